@@ -1,0 +1,68 @@
+/** Codes are stable; the sentences that go with them may be reworded. */
+export type ErrorCode =
+  /** An option or argument has the wrong type or value. */
+  | 'INVALID_ARGUMENT'
+  /** An `Image` contradicts itself, such as too few samples for its size. */
+  | 'INVALID_IMAGE'
+  /** A sample does not fit the declared bit depth. */
+  | 'SAMPLE_OUT_OF_RANGE'
+  /** An integer code or a stage was given a value that it cannot hold. */
+  | 'VALUE_OUT_OF_RANGE'
+  /** The bytes are in no format that ricelet knows. */
+  | 'UNKNOWN_FORMAT'
+  /** The format is known, but this version or feature of it is not read. */
+  | 'UNSUPPORTED'
+  | 'FLOATING_POINT'
+  | 'NO_IMAGE'
+  | 'TRUNCATED'
+  | 'CORRUPT'
+  | 'LIMIT_EXCEEDED'
+  /** The input omits values that the caller has to supply. */
+  | 'MISSING_PARAMETERS'
+  /** The chosen output format cannot hold these samples. */
+  | 'CANNOT_HOLD'
+  /** Two images that should be equal differ. */
+  | 'MISMATCH'
+  | 'OUTPUT_EXISTS'
+  | 'IO'
+  | 'NO_WEBASSEMBLY';
+
+/** The one error type for bad input. Its message names the cause and the remedy. */
+export class RiceletError extends Error {
+  override readonly name = 'RiceletError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** A value as an error message quotes it. */
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'object' && value !== null) return `a ${value.constructor?.name ?? 'plain object'}`;
+  return String(value);
+}
+
+export function requireInteger(
+  name: string,
+  value: unknown,
+  min: number,
+  max: number,
+  code: ErrorCode = 'INVALID_ARGUMENT',
+): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw new RiceletError(
+    code,
+    `${name} must be a whole number from ${min} to ${max}, but is ${describeValue(value)}.`,
+  );
+}
+
+export function requireChoice<T>(name: string, value: unknown, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw new RiceletError(
+    'INVALID_ARGUMENT',
+    `${name} must be one of ${choices.join(', ')}, but is ${describeValue(value)}.`,
+  );
+}

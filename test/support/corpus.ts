@@ -1,0 +1,41 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
+const corpusRoot = resolve(projectRoot, process.env.RICELET_CORPUS ?? '../shared');
+
+/** Under .ci/run nothing may be skipped, so what is missing fails instead. */
+export function available(present, what) {
+  if (!present && process.env.RICELET_REQUIRE_ALL) throw new Error(`${what} is missing, and CI needs it.`);
+  return present;
+}
+
+/** For `describe.skipIf(!hasCorpus)`. */
+export const hasCorpus = available(
+  existsSync(join(corpusRoot, 'imagery')),
+  `The reference data (${corpusRoot})`,
+);
+
+/** The full path of a program on PATH, or undefined: for `describe.skipIf(!findProgram('gdalinfo'))`. */
+export function findProgram(name) {
+  const path = (process.env.PATH ?? '')
+    .split(':')
+    .map((folder) => join(folder, name))
+    .find((candidate) => existsSync(candidate));
+  return available(path, name);
+}
+
+export function corpusPath(...parts) {
+  return join(corpusRoot, ...parts);
+}
+
+/** The rows of a tab-separated table as objects; none without the corpus. */
+export function corpusTable(...parts) {
+  if (!hasCorpus) return [];
+  const [header, ...rows] = readFileSync(corpusPath(...parts), 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split('\t'));
+  return rows.map((row) => Object.fromEntries(header.map((name, index) => [name, row[index]])));
+}
