@@ -1,0 +1,236 @@
+// The integer 9/7-M wavelet of src/wavelet/integer.ts, in place, on lanes of type T (i16 or i32).
+//
+// A plane has rows `stride` bytes apart, and sides that are multiples of 8. Each level leaves its
+// low-pass rows at the even positions and its high-pass rows at the odd ones. Within a row, the
+// high-pass half of level n starts at column alignedWidth >> n, so whole vectors may be written past
+// the end of a subband without reaching the next. `subbandStart` and `stride << n` find a subband.
+
+/** The columns that a row must have room for. */
+export function alignedWidth(width: i32): i32 {
+  return (width + 63) & ~63;
+}
+
+/** Bytes between rows. The extra cache line keeps the rows of a column out of one cache set. */
+export function planeStride<T>(width: i32): usize {
+  return alignedWidth(width) * sizeof<T>() + 64;
+}
+
+/** The address of a subband of level 1 to 3. Orientation 0 is LL, 1 is HL, 2 is LH and 3 is HH. */
+export function subbandStart<T>(plane: usize, width: i32, level: i32, orientation: i32): usize {
+  const right = (orientation & 1) * (alignedWidth(width) >> level) * sizeof<T>();
+  const down = (orientation >> 1) * (planeStride<T>(width) << (level - 1));
+  return plane + right + down;
+}
+
+/** Equation 5. `eight` is passed in because the engine rebuilds a constant at each use in a loop. */
+function prediction<T>(farLeft: v128, left: v128, right: v128, farRight: v128, eight: v128): v128 {
+  const near = v128.add<T>(left, right);
+  const excess = v128.add<T>(v128.sub<T>(near, v128.add<T>(farLeft, farRight)), eight);
+  return v128.shr<T>(v128.add<T>(near, v128.shr<T>(excess, 3)), 1);
+}
+
+/** Equation 6. */
+function update<T>(before: v128, after: v128, two: v128): v128 {
+  return v128.shr<T>(v128.sub<T>(v128.sub<T>(two, before), after), 2);
+}
+
+const ROUNDING = memory.data(32, 16);
+
+function setRounding<T>(): void {
+  v128.store(ROUNDING, v128.splat<T>(<T>8));
+  v128.store(ROUNDING, v128.splat<T>(<T>2), 16);
+}
+
+/** The last lane of `before`, then all but the last of `current`. */
+function shiftIn<T>(before: v128, current: v128): v128 {
+  if (sizeof<T>() === 2) return v128.shuffle<i16>(before, current, 7, 8, 9, 10, 11, 12, 13, 14);
+  return v128.shuffle<i32>(before, current, 3, 4, 5, 6);
+}
+
+function evenLanes<T>(first: v128, second: v128): v128 {
+  if (sizeof<T>() === 2) return v128.shuffle<i16>(first, second, 0, 2, 4, 6, 8, 10, 12, 14);
+  return v128.shuffle<i32>(first, second, 0, 2, 4, 6);
+}
+
+function oddLanes<T>(first: v128, second: v128): v128 {
+  if (sizeof<T>() === 2) return v128.shuffle<i16>(first, second, 1, 3, 5, 7, 9, 11, 13, 15);
+  return v128.shuffle<i32>(first, second, 1, 3, 5, 7);
+}
+
+function interleaveLow<T>(even: v128, odd: v128): v128 {
+  if (sizeof<T>() === 2) return v128.shuffle<i16>(even, odd, 0, 8, 1, 9, 2, 10, 3, 11);
+  return v128.shuffle<i32>(even, odd, 0, 4, 1, 5);
+}
+
+function interleaveHigh<T>(even: v128, odd: v128): v128 {
+  if (sizeof<T>() === 2) return v128.shuffle<i16>(even, odd, 4, 12, 5, 13, 6, 14, 7, 15);
+  return v128.shuffle<i32>(even, odd, 2, 6, 3, 7);
+}
+
+/** The index of an even sample after mirroring at both ends. */
+function mirror(j: i32, half: i32): i32 {
+  return max(0, min(half - 1, j < 0 ? -j : j < half ? j : 2 * half - 1 - j));
+}
+
+function mirrorEnds<T>(evens: usize, half: i32): void {
+  const size = sizeof<T>();
+  store<T>(evens - size, load<T>(evens + mirror(-1, half) * size));
+  store<T>(evens + half * size, load<T>(evens + mirror(half, half) * size));
+  store<T>(evens + (half + 1) * size, load<T>(evens + mirror(half + 1, half) * size));
+}
+
+/** The prediction for the odd samples after the even ones at `before` + one lane. */
+function predictionAlongRow<T>(before: usize, eight: v128): v128 {
+  return inline.always(
+    prediction<T>(
+      v128.load(before),
+      v128.load(before, sizeof<T>()),
+      v128.load(before, 2 * sizeof<T>()),
+      v128.load(before, 3 * sizeof<T>()),
+      eight,
+    ),
+  );
+}
+
+function forwardRow<T>(row: usize, half: i32, highOffset: usize, scratch: usize): void {
+  const halfBytes: usize = half * sizeof<T>();
+  const evens = scratch + 16;
+  const odds = evens + highOffset + 32;
+  for (let at: usize = 0; at < halfBytes; at += 16) {
+    const first = v128.load(row + 2 * at);
+    const second = v128.load(row + 2 * at, 16);
+    v128.store(evens + at, evenLanes<T>(first, second));
+    v128.store(odds + at, oddLanes<T>(first, second));
+  }
+  mirrorEnds<T>(evens, half);
+  const eight = v128.load(ROUNDING);
+  const two = v128.load(ROUNDING, 16);
+  const before = evens - sizeof<T>();
+  const firstDetails = v128.sub<T>(v128.load(odds), inline.always(predictionAlongRow<T>(before, eight)));
+  let previous = v128.splat<T>(v128.extract_lane<T>(firstDetails, 0));
+  const high = row + highOffset;
+  for (let at: usize = 0; at < halfBytes; at += 16) {
+    const details = v128.sub<T>(
+      v128.load(odds + at),
+      inline.always(predictionAlongRow<T>(before + at, eight)),
+    );
+    const smoothing = update<T>(shiftIn<T>(previous, details), details, two);
+    v128.store(row + at, v128.sub<T>(v128.load(evens + at), smoothing));
+    v128.store(high + at, details);
+    previous = details;
+  }
+}
+
+function inverseRow<T>(row: usize, half: i32, highOffset: usize, scratch: usize): void {
+  const halfBytes: usize = half * sizeof<T>();
+  const evens = scratch + 16;
+  const odds = evens + highOffset + 32;
+  const eight = v128.load(ROUNDING);
+  const two = v128.load(ROUNDING, 16);
+  const high = row + highOffset;
+  let previous = v128.splat<T>(load<T>(high));
+  for (let at: usize = 0; at < halfBytes; at += 16) {
+    const details = v128.load(high + at);
+    v128.store(
+      evens + at,
+      v128.add<T>(v128.load(row + at), update<T>(shiftIn<T>(previous, details), details, two)),
+    );
+    v128.store(odds + at, details);
+    previous = details;
+  }
+  mirrorEnds<T>(evens, half);
+  const before = evens - sizeof<T>();
+  for (let at: usize = 0; at < halfBytes; at += 16) {
+    const even = v128.load(evens + at);
+    const odd = v128.add<T>(v128.load(odds + at), inline.always(predictionAlongRow<T>(before + at, eight)));
+    v128.store(row + 2 * at, interleaveLow<T>(even, odd));
+    v128.store(row + 2 * at, interleaveHigh<T>(even, odd), 16);
+  }
+}
+
+/** Subtracts from odd row j its prediction from the even rows around it, or adds it back. */
+function predictRow<T>(plane: usize, stride: usize, j: i32, half: i32, bytes: usize, undo: bool): void {
+  const farAbove = plane + 2 * mirror(j - 1, half) * stride;
+  const above = plane + 2 * j * stride;
+  const below = plane + 2 * mirror(j + 1, half) * stride;
+  const farBelow = plane + 2 * mirror(j + 2, half) * stride;
+  const row = above + stride;
+  const eight = v128.load(ROUNDING);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const predicted = inline.always(
+      prediction<T>(
+        v128.load(farAbove + at),
+        v128.load(above + at),
+        v128.load(below + at),
+        v128.load(farBelow + at),
+        eight,
+      ),
+    );
+    const value = v128.load(row + at);
+    v128.store(row + at, undo ? v128.add<T>(value, predicted) : v128.sub<T>(value, predicted));
+  }
+}
+
+/** Subtracts from even row j its update from the odd rows around it, or adds it back. */
+function updateRow<T>(plane: usize, stride: usize, j: i32, bytes: usize, undo: bool): void {
+  const row = plane + 2 * j * stride;
+  const below = row + stride;
+  const above = j > 0 ? row - stride : below;
+  const two = v128.load(ROUNDING, 16);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const smoothing = update<T>(v128.load(above + at), v128.load(below + at), two);
+    const value = v128.load(row + at);
+    v128.store(row + at, undo ? v128.add<T>(value, smoothing) : v128.sub<T>(value, smoothing));
+  }
+}
+
+// In both directions each step trails the one before by as few rows as it can, so that a row is
+// still in the first-level cache for all three.
+
+function forwardLevel<T>(plane: usize, width: i32, height: i32, level: i32, scratch: usize): void {
+  const stride = planeStride<T>(width) << (level - 1);
+  const highOffset: usize = (alignedWidth(width) >> level) * sizeof<T>();
+  const bytes = highOffset + (width >> level) * sizeof<T>();
+  const half = height >> level;
+  for (let j = 0; j < half + 3; j++) {
+    if (j < half) {
+      forwardRow<T>(plane + 2 * j * stride, width >> level, highOffset, scratch);
+      forwardRow<T>(plane + (2 * j + 1) * stride, width >> level, highOffset, scratch);
+    }
+    if (j >= 2 && j < half + 2) inline.always(predictRow<T>(plane, stride, j - 2, half, bytes, false));
+    if (j >= 3) inline.always(updateRow<T>(plane, stride, j - 3, bytes, false));
+  }
+}
+
+function inverseLevel<T>(plane: usize, width: i32, height: i32, level: i32, scratch: usize): void {
+  const stride = planeStride<T>(width) << (level - 1);
+  const highOffset: usize = (alignedWidth(width) >> level) * sizeof<T>();
+  const bytes = highOffset + (width >> level) * sizeof<T>();
+  const half = height >> level;
+  for (let j = 0; j < half + 3; j++) {
+    if (j < half) inline.always(updateRow<T>(plane, stride, j, bytes, true));
+    if (j >= 2 && j < half + 2) inline.always(predictRow<T>(plane, stride, j - 2, half, bytes, true));
+    if (j >= 3) {
+      inverseRow<T>(plane + 2 * (j - 3) * stride, width >> level, highOffset, scratch);
+      inverseRow<T>(plane + (2 * (j - 3) + 1) * stride, width >> level, highOffset, scratch);
+    }
+  }
+}
+
+/** `scratch` needs `planeStride` bytes. */
+export function forwardWavelet<T>(plane: usize, width: i32, height: i32, scratch: usize): void {
+  setRounding<T>();
+  for (let level = 1; level <= 3; level++) forwardLevel<T>(plane, width, height, level, scratch);
+}
+
+/** Stops with LLn in place for a `keptLevels` of n, and gives the samples for 0. */
+export function inverseWavelet<T>(
+  plane: usize,
+  width: i32,
+  height: i32,
+  keptLevels: i32,
+  scratch: usize,
+): void {
+  setRounding<T>();
+  for (let level = 3; level > keptLevels; level--) inverseLevel<T>(plane, width, height, level, scratch);
+}

@@ -1,0 +1,31 @@
+// Compiles each assembly/NAME/exports.ts to generated/NAME.ts. The WebAssembly travels as base64
+// inside a module, so that loading it is synchronous and needs no file access or bundler plug-in.
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+
+const folder = fileURLToPath(new URL('.', import.meta.url));
+const FLAGS = [
+  ...['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='],
+  // Warning 201 is about 64-bit addresses, which the kernels are never built for.
+  ...['--disableWarning', '201', '--outFile', 'kernel.wasm'],
+];
+
+async function compile(name) {
+  let wasm;
+  const { error } = await asc.main([`assembly/${name}/exports.ts`, '--baseDir', folder, ...FLAGS], {
+    stderr: process.stderr,
+    writeFile: (_, contents) => {
+      wasm = contents;
+    },
+  });
+  if (error) process.exit(1);
+  const base64 = Buffer.from(wasm).toString('base64');
+  writeFileSync(join(folder, 'generated', `${name}.ts`), `export const wasmBase64: string = '${base64}';\n`);
+}
+
+mkdirSync(join(folder, 'generated'), { recursive: true });
+for (const name of readdirSync(join(folder, 'assembly'))) {
+  if (existsSync(join(folder, 'assembly', name, 'exports.ts'))) await compile(name);
+}

@@ -1,0 +1,51 @@
+import { RiceletError } from '../errors.js';
+
+const PAGE_BYTES = 65536;
+
+/** What every kernel module exports besides its functions. */
+export interface KernelExports {
+  memory: WebAssembly.Memory;
+  /** The first address past the module's own tables. The caller lays out everything above it. */
+  heapStart(): number;
+}
+
+function decodeBase64(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
+/** Returns a function that makes instances, each with its own memory. Compiles on first use. */
+export function kernelFactory<T extends KernelExports>(wasmBase64: string): () => T {
+  let module: WebAssembly.Module | undefined;
+  return () => {
+    try {
+      module ??= new WebAssembly.Module(decodeBase64(wasmBase64));
+      return new WebAssembly.Instance(module).exports as unknown as T;
+    } catch (cause) {
+      throw new RiceletError(
+        'NO_WEBASSEMBLY',
+        'WebAssembly with SIMD could not start here. Use Node 20 or a current browser, lift any limit on ' +
+          "virtual memory, and allow 'wasm-unsafe-eval' in a page's content security policy.",
+        { cause },
+      );
+    }
+  };
+}
+
+/** Grows the memory to hold every address below `end`. Growing detaches earlier views of it. */
+export function reserveMemory({ memory }: KernelExports, end: number): void {
+  const missing = end - memory.buffer.byteLength;
+  if (missing <= 0) return;
+  try {
+    memory.grow(Math.ceil(missing / PAGE_BYTES));
+  } catch (cause) {
+    throw new RiceletError(
+      'LIMIT_EXCEEDED',
+      `This needs ${Math.ceil(end / 2 ** 20)} MiB of WebAssembly memory, which is not available. ` +
+        'Use a narrower image or smaller segments.',
+      { cause },
+    );
+  }
+}
