@@ -1,0 +1,24 @@
+// Positioned reads and writes. They are synchronous: from the page cache that is faster than a
+// trip through the thread pool, and callers let the event loop turn between strips.
+import { readSync, writeSync } from 'node:fs';
+
+/** One system call moves less than 2 GiB. */
+const MAX_TRANSFER = 2 ** 30;
+
+export function readAt(descriptor: number, offset: number, target: Uint8Array): number {
+  let filled = 0;
+  while (filled < target.length) {
+    const length = Math.min(target.length - filled, MAX_TRANSFER);
+    const count = readSync(descriptor, target.subarray(filled), 0, length, offset + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+export function writeAt(descriptor: number, offset: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length; ) {
+    const length = Math.min(bytes.length - written, MAX_TRANSFER);
+    written += writeSync(descriptor, bytes.subarray(written), 0, length, offset + written);
+  }
+}
