@@ -3,7 +3,7 @@
 // A plane has rows `stride` bytes apart, and sides that are multiples of 8. Each level leaves its
 // low-pass rows at the even positions and its high-pass rows at the odd ones. Within a row, the
 // high-pass half of level n starts at column alignedWidth >> n, so whole vectors may be written past
-// the end of a subband without reaching the next. `subbandStart` and `stride << n` find a subband.
+// the end of a subband without reaching the next. The rows of a subband are stride << n apart.
 
 /** The columns that a row must have room for. */
 export function alignedWidth(width: i32): i32 {
@@ -15,11 +15,17 @@ export function planeStride<T>(width: i32): usize {
   return alignedWidth(width) * sizeof<T>() + 64;
 }
 
-/** The address of a subband of level 1 to 3. Orientation 0 is LL, 1 is HL, 2 is LH and 3 is HH. */
-export function subbandStart<T>(plane: usize, width: i32, level: i32, orientation: i32): usize {
+/** Subbands are numbered as in SUBBANDS: LL3, then HL, LH and HH of levels 3, 2 and 1. */
+export function subbandLevel(subband: i32): i32 {
+  return subband <= 3 ? 3 : subband <= 6 ? 2 : 1;
+}
+
+/** Bytes from the start of the plane to a subband. */
+export function subbandOffset<T>(width: i32, subband: i32): usize {
+  const level = subbandLevel(subband);
+  const orientation = subband - 3 * (3 - level);
   const right = (orientation & 1) * (alignedWidth(width) >> level) * sizeof<T>();
-  const down = (orientation >> 1) * (planeStride<T>(width) << (level - 1));
-  return plane + right + down;
+  return right + (orientation >> 1) * (planeStride<T>(width) << (level - 1));
 }
 
 /** Equation 5. `eight` is passed in because the engine rebuilds a constant at each use in a loop. */

@@ -1,0 +1,115 @@
+// The part of an image that a caller wants: a region, some bands, a reduction.
+import { describeValue, RiceletError, requireChoice, requireInteger } from './errors.js';
+import type { ImageShape, Rectangle, SampleArray } from './image.js';
+
+export interface WindowOptions {
+  /** In the pixels of the full-size image, also with `reduce`. */
+  region?: Rectangle;
+  /** Counted from 0, in the order wanted. */
+  bands?: readonly number[];
+  /** Divides both sides, rounding up, by stopping the inverse wavelet early. */
+  reduce?: 1 | 2 | 4 | 8;
+}
+
+/** The rectangle is in the pixels of the reduced image. */
+export interface Window extends Rectangle {
+  reduce: number;
+  /** Undefined for all of them, since a header may claim billions. */
+  bands: readonly number[] | undefined;
+}
+
+export function reduceRectangle({ x, y, width, height }: Rectangle, reduce: number): Rectangle {
+  const [left, top] = [Math.floor(x / reduce), Math.floor(y / reduce)];
+  return {
+    x: left,
+    y: top,
+    width: Math.ceil((x + width) / reduce) - left,
+    height: Math.ceil((y + height) / reduce) - top,
+  };
+}
+
+export function intersect(a: Rectangle, b: Rectangle): Rectangle {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
+  return { x, y, width, height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y) };
+}
+
+function checkRegion(region: Rectangle, shape: ImageShape): void {
+  for (const [name, min] of [
+    ['x', 0],
+    ['y', 0],
+    ['width', 1],
+    ['height', 1],
+  ] as const) {
+    requireInteger(`The region's ${name}`, region?.[name], min, Number.MAX_SAFE_INTEGER);
+  }
+  const { x, y, width, height } = region;
+  if (x + width <= shape.width && y + height <= shape.height) return;
+  throw new RiceletError(
+    'INVALID_ARGUMENT',
+    `The region ${x},${y},${width},${height} reaches outside the ${shape.width}×${shape.height} image. Give one that lies within it.`,
+  );
+}
+
+function checkBands(bands: readonly number[], shape: ImageShape): void {
+  if (!Array.isArray(bands) || bands.length === 0) {
+    throw new RiceletError(
+      'INVALID_ARGUMENT',
+      `bands must be an array of band numbers, but is ${describeValue(bands)}.`,
+    );
+  }
+  if (bands.every((band) => Number.isInteger(band) && band >= 0 && band < shape.bands)) return;
+  throw new RiceletError(
+    'INVALID_ARGUMENT',
+    `A band was asked for that the image does not have. Choose from 1 to ${shape.bands} (0 to ${shape.bands - 1} in the library).`,
+  );
+}
+
+export function windowOf(shape: ImageShape, { region, bands, reduce = 1 }: WindowOptions = {}): Window {
+  if (region !== undefined) checkRegion(region, shape);
+  if (bands !== undefined) checkBands(bands, shape);
+  requireChoice('reduce', reduce, [1, 2, 4, 8]);
+  return {
+    ...reduceRectangle(region ?? { x: 0, y: 0, width: shape.width, height: shape.height }, reduce),
+    reduce,
+    bands,
+  };
+}
+
+export function isWholeImage({ region, bands, reduce = 1 }: WindowOptions): boolean {
+  return region === undefined && bands === undefined && reduce === 1;
+}
+
+export function windowShape({ bitDepth, signed, bands }: ImageShape, window: Window): ImageShape {
+  return {
+    width: window.width,
+    height: window.height,
+    bitDepth,
+    bands: window.bands?.length ?? bands,
+    signed,
+  };
+}
+
+/** The places that a band of the image takes among the window's bands: none, one or several. */
+export function placesOfBand({ bands }: Window, band: number): number[] {
+  return bands ? bands.flatMap((wanted, place) => (wanted === band ? [place] : [])) : [band];
+}
+
+/** Copies what `window` wants of one band's `area` into `target`, which holds the window. */
+export function copyToWindow(
+  source: SampleArray,
+  area: Rectangle,
+  band: number,
+  window: Window,
+  target: SampleArray,
+): void {
+  const { x, y, width, height } = intersect(area, window);
+  const rowsAtOnce = width === area.width && width === window.width ? height : 1;
+  for (const place of placesOfBand(window, band)) {
+    for (let row = y; row < y + height; row += rowsAtOnce) {
+      const from = (row - area.y) * area.width + x - area.x;
+      const to = (place * window.height + row - window.y) * window.width + x - window.x;
+      target.set(source.subarray(from, from + rowsAtOnce * width), to);
+    }
+  }
+}
