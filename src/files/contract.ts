@@ -49,4 +49,6 @@ export interface ImageFileWriter {
   beginImage(shape: ImageShape, metadata?: Uint8Array, excerpt?: Excerpt): Promise<ImageWriter>;
   /** Returns the contents of the header file, for a type that has one beside its data (ENVI). */
   finish(trailer?: Uint8Array): Promise<Uint8Array | undefined>;
+  /** Frees scratch space after a failure. It leaves the sink alone, and does no harm after `finish`. */
+  close(): Promise<void>;
 }

@@ -1,0 +1,97 @@
+import { RiceletError, requireChoice } from '../errors.js';
+import type { ImageShape } from '../image.js';
+import type { ByteSink } from '../io/byte-sink.js';
+import type { ImageFileWriter, Notify } from './contract.js';
+import { contentsOf } from './describe.js';
+import { enviOutputPaths } from './envi/names.js';
+import { FAMILIES } from './families.js';
+import { FILE_TYPES, type FileType, familyOf, PICTURE_TYPES } from './file-types.js';
+import { keepsAllBands, keepsAllPixels } from './format.js';
+import { type Family, type Metadata, originOf, unpackMetadata } from './metadata.js';
+
+/** The files that writing `path` makes: two for ENVI, where `path` may name either. */
+export function outputPaths(
+  path: string,
+  type: FileType,
+  metadata: Uint8Array | undefined,
+): { data: string; header?: string } {
+  return familyOf(type) === 'envi' ? enviOutputPaths(path, type, originOf(metadata)) : { data: path };
+}
+
+function checkWritable(type: FileType): void {
+  if ((PICTURE_TYPES as readonly string[]).includes(type)) {
+    throw new RiceletError(
+      'CANNOT_HOLD',
+      `ricelet does not write ${type.toUpperCase()}, which may change the samples. Write PNG (.png) or TIFF (.tif) instead.`,
+    );
+  }
+  requireChoice('type', type, FILE_TYPES);
+}
+
+function admitFurtherImage(family: Family, own: Metadata | undefined, notify: Notify): void {
+  const { name } = FAMILIES[family];
+  if (family === 'png' || family === 'envi') {
+    throw new RiceletError(
+      'CANNOT_HOLD',
+      `${name} holds one image, and there are several. Write TIFF (.tif) or FITS (.fits), or choose one with --image N.`,
+    );
+  }
+  if (family === 'raw' || (family === 'netpbm' && !own)) {
+    notify(`The images are written one after another into one ${name} file. Choose one with --image N.`);
+  }
+}
+
+function onceEach(notify?: Notify): Notify {
+  const told = new Set<string>();
+  return (notice) => {
+    if (!told.has(notice)) notify?.(notice);
+    told.add(notice);
+  };
+}
+
+export async function createImageFile(
+  type: FileType,
+  sink: ByteSink,
+  options: { notify?: Notify } = {},
+): Promise<ImageFileWriter> {
+  checkWritable(type);
+  const family = familyOf(type);
+  const notify = onceEach(options.notify);
+  const writer = (await FAMILIES[family].load()).createWriter(sink, type, notify);
+  let begun = false;
+  let rowsOwed = 0;
+
+  async function ownMetadata(packed: Uint8Array | undefined): Promise<Metadata | undefined> {
+    if (rowsOwed !== 0) throw new Error(`An image was left ${rowsOwed} rows short.`);
+    const metadata = await unpackMetadata(packed);
+    if (!metadata || metadata.family === family) return metadata;
+    const contents = await contentsOf(metadata);
+    if (contents.length > 0) notify(`Left out of the ${FAMILIES[family].name} file: ${contents.join(', ')}.`);
+    return undefined;
+  }
+
+  return {
+    async beginImage(shape, packed, excerpt) {
+      const metadata = await ownMetadata(packed);
+      if (begun) admitFurtherImage(family, metadata, notify);
+      const part = excerpt && keepsAllPixels(excerpt) && keepsAllBands(excerpt) ? undefined : excerpt;
+      const depth = metadata?.depth?.declared === shape.bitDepth ? metadata.depth : undefined;
+      const stored: ImageShape = { ...shape, ...depth?.stored };
+      let image = await writer.beginImage(stored, metadata, part);
+      if (depth) image = (await import('./depth.js')).inStoredDepth(image, shape, stored);
+      begun = true;
+      rowsOwed = shape.height;
+      return {
+        writeRows(rows, samples) {
+          rowsOwed -= rows;
+          return image.writeRows(rows, samples);
+        },
+      };
+    },
+    async finish(trailer) {
+      if (!begun) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
+      return writer.finish(await ownMetadata(trailer));
+    },
+    close: async () => writer.close?.(),
+  };
+}

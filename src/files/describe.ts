@@ -1,0 +1,16 @@
+import { FAMILIES } from './families.js';
+import { type FileType, sourceType } from './file-types.js';
+import { type Metadata, unpackMetadata } from './metadata.js';
+
+export async function contentsOf(metadata: Metadata): Promise<string[]> {
+  return (await FAMILIES[metadata.family].load()).listContents(metadata);
+}
+
+/** The source's type and what is kept of it, from an image's metadata or from a trailer. */
+export async function describeMetadata(
+  packed: Uint8Array | undefined,
+): Promise<{ type: FileType | 'none'; contents: string[] }> {
+  const metadata = await unpackMetadata(packed);
+  if (!metadata) return { type: 'none', contents: [] };
+  return { type: sourceType(metadata), contents: await contentsOf(metadata) };
+}

@@ -1,0 +1,88 @@
+// What the code of one format family offers to open.ts and create.ts, and the errors they all share.
+import { RiceletError } from '../errors.js';
+import { describeShape, type ImageShape } from '../image.js';
+import type { ByteSink } from '../io/byte-sink.js';
+import type { LimitOptions } from '../limits.js';
+import type { Excerpt, ImageReader, ImageWriter, Notify } from './contract.js';
+import type { FileType } from './file-types.js';
+import type { Metadata } from './metadata.js';
+
+export type ReadContext = LimitOptions & { notify: Notify };
+
+export interface StoredImage extends Pick<ImageReader, 'shape' | 'readRows'> {
+  metadata: Metadata;
+  /** Lets `readRows` start again from the top. Call it before the first read. */
+  allowRereading?(): Promise<unknown>;
+}
+
+/** A file's images, at least one, and then what follows the last. */
+export type StoredImages = AsyncGenerator<StoredImage, Metadata | undefined>;
+
+/** Gets only its own family's metadata, and an excerpt only if that is not the whole image. */
+export interface FormatWriter {
+  beginImage(shape: ImageShape, metadata?: Metadata, excerpt?: Excerpt): Promise<ImageWriter>;
+  finish(trailer?: Metadata): Promise<Uint8Array | undefined>;
+  close?(): Promise<void>;
+}
+
+export interface WriterModule {
+  createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter;
+  /** Names what an image's metadata or a trailer holds, as a user would. */
+  listContents(metadata: Metadata): string[];
+}
+
+export function corrupt(format: string, fault: string, cause?: unknown): RiceletError {
+  return new RiceletError('CORRUPT', `The ${format} file is damaged: ${fault}. Get a good copy of it.`, {
+    cause,
+  });
+}
+
+export function truncated(needed: number, size: number | undefined): RiceletError {
+  const fault =
+    size === undefined
+      ? `it ends before the ${needed} bytes that it needs`
+      : `it has ${size} bytes and needs ${needed}`;
+  return new RiceletError('TRUNCATED', `The file is cut short: ${fault}. Get a complete copy of it.`);
+}
+
+export function floatingPoint(what: string): RiceletError {
+  return new RiceletError(
+    'FLOATING_POINT',
+    `${what} holds floating-point samples, and ricelet codes only integers. Convert them to integers first.`,
+  );
+}
+
+export function cannotHold(format: string, shape: ImageShape, holds: string): RiceletError {
+  const fitsNetpbm = !shape.signed && shape.bitDepth <= 16;
+  return new RiceletError(
+    'CANNOT_HOLD',
+    `${format} cannot hold an image of ${describeShape(shape)}: it takes ${holds}. ` +
+      `Write TIFF (.tif)${fitsNetpbm ? ', PAM (.pam)' : ''} or FITS (.fits) instead.`,
+  );
+}
+
+/** Whether metadata that describes `described` belongs to the image being written. Says so if not. */
+export function describesImage(
+  described: ImageShape,
+  shape: ImageShape,
+  excerpt: Excerpt | undefined,
+  notify: Notify,
+): boolean {
+  const { width, height, bands } = excerpt?.original ?? shape;
+  const actual = describeShape({ ...shape, width, height, bands });
+  if (describeShape(described) === actual) return true;
+  notify(`The metadata is left out: it describes an image of ${describeShape(described)}, not of ${actual}.`);
+  return false;
+}
+
+export function keepsAllBands({ bands, original }: Excerpt): boolean {
+  return bands.length === original.bands && bands.every((band, index) => band === index);
+}
+
+export function keepsAllPixels({ region, reduce, original }: Excerpt): boolean {
+  return reduce === 1 && region.width === original.width && region.height === original.height;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,84 @@
+import { RiceletError } from '../../errors.js';
+import { sampleCount } from '../../image.js';
+import { type ByteSource, memorySource, readUpTo } from '../../io/byte-source.js';
+import { checkHeldSamples } from '../../limits.js';
+import { fromLatin1, latin1, PIECE_BYTES, readRest, skipTo } from '../bytes.js';
+import { corrupt, type ReadContext, type StoredImages } from '../format.js';
+import { type Metadata, NO_BYTES } from '../metadata.js';
+import { heldImage } from '../raster.js';
+import {
+  checkMaxval,
+  formatHeader,
+  isPlain,
+  type NetpbmHeader,
+  parseHeader,
+  rasterOf,
+  usualHeader,
+} from './header.js';
+
+const FIRST_LOOK_BYTES = 1024;
+
+/** The header at `offset` with the white space before it, or undefined if no image starts there. */
+async function readHeader(
+  source: ByteSource,
+  offset: number,
+): Promise<{ header: NetpbmHeader; gap: string; text: string } | undefined> {
+  for (const length of [FIRST_LOOK_BYTES, PIECE_BYTES]) {
+    const start = latin1(await readUpTo(source, offset, length));
+    const gap = /^(\xef\xbb\xbf|[ \t-\r]*)(?=P[1-7][\s#])/.exec(start)?.[0];
+    if (gap === undefined) return undefined;
+    const parsed = parseHeader(start.slice(gap.length));
+    if (parsed)
+      return { header: parsed.header, gap, text: start.slice(gap.length, gap.length + parsed.length) };
+    if (start.length < length) {
+      throw new RiceletError(
+        'TRUNCATED',
+        'The file is cut short inside a Netpbm header. Get a complete copy of it.',
+      );
+    }
+  }
+  throw corrupt('Netpbm', `its header does not end within ${PIECE_BYTES} bytes`);
+}
+
+export async function* readNetpbm(input: ByteSource, context: ReadContext): StoredImages {
+  let source = input;
+  let offset = 0;
+  let variant = 0;
+  /** The rest of the file, once a plain image has made it necessary to hold it. */
+  let held: Uint8Array | undefined;
+  for (let next = await readHeader(source, 0); next; next = await readHeader(source, offset)) {
+    const { header, gap, text } = next;
+    const { magic, shape } = header;
+    const isUsual = text === formatHeader(usualHeader(magic, shape));
+    const fields = [isUsual ? NO_BYTES : fromLatin1(text), fromLatin1(gap)];
+    const metadata: Metadata = { family: 'netpbm', variant: magic, fields };
+    variant = magic;
+    offset += gap.length + text.length;
+    if (isPlain(magic)) {
+      const { checkPlainSize, parsePlain } = await import('./plain.js');
+      checkHeldSamples('The image', sampleCount(shape), context);
+      held = held?.subarray(offset) ?? (await readRest(source, offset, checkPlainSize));
+      const { pixels, template, length } = parsePlain(header, held);
+      [source, offset] = [memorySource(held), length];
+      fields.push(template);
+      yield { ...heldImage(shape, pixels), metadata };
+    } else {
+      const raster = rasterOf(header);
+      const image = raster.reader(source, offset, context);
+      yield {
+        ...image,
+        metadata,
+        async readRows(top, rows, target, band) {
+          await image.readRows(top, rows, target, band);
+          checkMaxval(header, target, top, rows, band);
+        },
+      };
+      offset += raster.byteLength;
+      await skipTo(source, offset);
+    }
+  }
+  const rest = await readRest(source, offset);
+  // An empty trailer tells the writer that a plain file really ends without a line feed.
+  if (rest.length === 0 && !isPlain(variant)) return undefined;
+  return { family: 'netpbm', variant, fields: [NO_BYTES, rest] };
+}

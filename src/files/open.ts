@@ -1,0 +1,119 @@
+import { RiceletError, requireInteger } from '../errors.js';
+import type { ByteSource } from '../io/byte-source.js';
+import { openFileSource } from '../io/file-source.js';
+import type { LimitOptions } from '../limits.js';
+import type { ImageFileReader, Notify } from './contract.js';
+import { dataCandidates, findEnviPaths } from './envi/names.js';
+import { extensionOf, type FileType, namesSourceType, sourceType } from './file-types.js';
+import type { ReadContext, StoredImage, StoredImages } from './format.js';
+import { packMetadata } from './metadata.js';
+import type { RawLayout } from './raw.js';
+import { signatureOf } from './signatures.js';
+
+export type { RawLayout };
+
+export interface OpenOptions extends LimitOptions {
+  /** Reads the input as bare samples, whatever it starts with. */
+  raw?: RawLayout;
+  /** The depth that the samples really have, such as 10 in a 16-bit file. They are checked against it. */
+  bitDepth?: number;
+  notify?: Notify;
+}
+
+export interface OpenedImageFile extends ImageFileReader {
+  type: FileType;
+  /** Every file that is read. */
+  paths: string[];
+}
+
+/** Both files of an ENVI image, given either. Any other path is just `data`. */
+export async function locateInput(path: string): Promise<{ data: string; header?: string }> {
+  return (await findEnviPaths(path)) ?? { data: path };
+}
+
+async function loneHeader(path: string | undefined): Promise<RiceletError> {
+  const candidates = path === undefined ? [] : await dataCandidates(path);
+  return new RiceletError(
+    'NO_IMAGE',
+    candidates.length > 1
+      ? `This ENVI header may belong to ${candidates.join(' or ')}. Name the data file instead.`
+      : 'This is an ENVI header, and no data file of the same name is beside it. Put the two together and name either.',
+  );
+}
+
+async function readByContent(source: ByteSource, context: ReadContext, path?: string): Promise<StoredImages> {
+  const signature = await signatureOf(source);
+  switch (signature) {
+    case 'netpbm':
+      return (await import('./netpbm/read.js')).readNetpbm(source, context);
+    case 'enviHeader':
+      throw await loneHeader(path);
+    //MORE
+    default:
+      throw new RiceletError(
+        'UNKNOWN_FORMAT',
+        (await source.read(0, new Uint8Array(1))) === 0
+          ? 'The file is empty. Check that it was written or copied in full.'
+          : 'This is not TIFF, FITS, ENVI, PNG, Netpbm, JPEG, WebP or GIF. ' +
+              'For raw samples, give --width, --height and --depth (raw in the library).',
+      );
+  }
+}
+
+/** Recognises a file by its content and reads as far as its first image, so that most faults show here. */
+export async function openImageFile(
+  input: string | ByteSource,
+  options: OpenOptions = {},
+): Promise<OpenedImageFile> {
+  const { raw, bitDepth, maxSamples, notify = () => {} } = options;
+  const context = { maxSamples, notify };
+  const envi = typeof input === 'string' && !raw ? await findEnviPaths(input) : undefined;
+  const path = typeof input === 'string' ? (envi?.data ?? input) : undefined;
+  const source = typeof input === 'string' ? openFileSource(path as string) : input;
+  let images: StoredImages | undefined;
+  const close = async (): Promise<void> => {
+    await images?.return(undefined);
+    await source.close();
+  };
+  try {
+    if (bitDepth !== undefined) requireInteger('bitDepth', bitDepth, 1, 32);
+    if (raw) images = (await import('./raw.js')).readRaw(source, raw, context);
+    //ENVI
+    else images = await readByContent(source, context, path);
+    const first = (await images.next()).value as StoredImage;
+    return {
+      ...serve(first, images, path, bitDepth),
+      type: sourceType(first.metadata),
+      paths: envi ? [envi.data, envi.header] : path === undefined ? [] : [path],
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+function serve(
+  first: StoredImage,
+  rest: StoredImages,
+  path: string | undefined,
+  bitDepth: number | undefined,
+): Omit<ImageFileReader, 'close'> {
+  let step: Awaited<ReturnType<StoredImages['next']>> | undefined;
+  return {
+    async nextImage() {
+      if (!step?.done) step = step ? await rest.next() : { value: first };
+      if (step.done) return undefined;
+      const { shape, metadata, readRows } =
+        bitDepth === undefined
+          ? step.value
+          : await (await import('./depth.js')).withDeclaredDepth(step.value, bitDepth);
+      // Leaving a usual extension out makes a file and a pipe of it compress to the same bytes.
+      if (path !== undefined && (metadata.family === 'envi' || !namesSourceType(path, metadata))) {
+        metadata.extension = extensionOf(path);
+      }
+      return { shape, readRows, metadata: await packMetadata(metadata) };
+    },
+    trailer: async () => (step?.done && step.value ? packMetadata(step.value) : undefined),
+  };
+}

@@ -1,0 +1,105 @@
+// Between stored bytes and samples. Like WebAssembly, this takes the machine to be little-endian.
+import { bytesOf, type SampleArray, sampleArrayClass } from '../image.js';
+import { bufferOf } from './bytes.js';
+
+export interface SampleStorage {
+  bigEndian?: boolean;
+  /** The top bit is stored inverted, as in the FITS conventions and in PBM. */
+  flipped?: boolean;
+  /** The stored width if it is not 8, 16 or 32 bits. Each row starts on a byte. */
+  packedBits?: number;
+}
+
+/** `count` unsigned samples of the same width as `like`, over `bytes` or else over new memory. */
+export function unsignedSamples(like: SampleArray, count: number, bytes?: Uint8Array): SampleArray {
+  const Class = sampleArrayClass({ bitDepth: 8 * like.BYTES_PER_ELEMENT, signed: false });
+  return bytes ? new Class(bytes.buffer, bytes.byteOffset, count) : new Class(count);
+}
+
+/** Fewer array types keep the copying loops monomorphic. */
+export function asUnsigned(samples: SampleArray): SampleArray {
+  return unsignedSamples(samples, samples.length, bytesOf(samples));
+}
+
+export function swapBytes(samples: SampleArray): void {
+  if (samples.BYTES_PER_ELEMENT === 2) bufferOf(samples).swap16();
+  if (samples.BYTES_PER_ELEMENT === 4) bufferOf(samples).swap32();
+}
+
+export function flipBit(samples: SampleArray, bit: number): void {
+  const size = samples.BYTES_PER_ELEMENT;
+  const head = Math.min(samples.length, (-samples.byteOffset & 3) / size);
+  const wordCount = Math.floor(((samples.length - head) * size) / 4);
+  if (wordCount > 0) {
+    const words = new Int32Array(samples.buffer, samples.byteOffset + head * size, wordCount);
+    const mask = (size === 1 ? 0x01010101 : size === 2 ? 0x00010001 : 1) << bit;
+    for (let index = 0; index < words.length; index++) words[index] ^= mask;
+  }
+  for (let index = 0; index < head; index++) samples[index] ^= 1 << bit;
+  for (let index = head + (wordCount * 4) / size; index < samples.length; index++) samples[index] ^= 1 << bit;
+}
+
+export function packedRowBytes(rowLength: number, bits: number): number {
+  return Math.ceil((rowLength * bits) / 8);
+}
+
+/** Unpacks rows of `rowLength` samples, first bit highest, until `target` is full. */
+export function unpackRows(bytes: Uint8Array, rowLength: number, bits: number, target: SampleArray): void {
+  for (let index = 0, at = 0; index < target.length; ) {
+    let byte = 0;
+    let left = 0;
+    for (const end = index + rowLength; index < end; index++) {
+      let value = 0;
+      let needed = bits;
+      while (needed > left) {
+        value = (value << left) | byte;
+        needed -= left;
+        byte = bytes[at++];
+        left = 8;
+      }
+      left -= needed;
+      target[index] = (value << needed) | (byte >> left);
+      byte &= (1 << left) - 1;
+    }
+  }
+}
+
+export function packRows(samples: SampleArray, rowLength: number, bits: number, bytes: Uint8Array): void {
+  for (let index = 0, at = 0; index < samples.length; ) {
+    let byte = 0;
+    let free = 8;
+    for (const end = index + rowLength; index < end; index++) {
+      const value = samples[index];
+      let left = bits;
+      while (left >= free) {
+        left -= free;
+        bytes[at++] = byte | ((value >>> left) & ((1 << free) - 1));
+        byte = 0;
+        free = 8;
+      }
+      free -= left;
+      byte |= (value & ((1 << left) - 1)) << free;
+    }
+    if (free < 8) bytes[at++] = byte;
+  }
+}
+
+export function copyStrided(
+  from: SampleArray,
+  fromStart: number,
+  fromStep: number,
+  to: SampleArray,
+  toStart: number,
+  toStep: number,
+  count: number,
+): void {
+  if (fromStep === 1 && toStep === 1) {
+    to.set(from.subarray(fromStart, fromStart + count), toStart);
+    return;
+  }
+  for (let done = 0, source = fromStart, target = toStart; done < count; done++) {
+    to[target] = from[source];
+    source += fromStep;
+    target += toStep;
+  }
+}
