@@ -28,12 +28,11 @@ export function chooseCode(t: number, sum: number, negatives: number): IntegerCo
   return familyCode(9 * (sum + b) > 16 * negatives - 4 * t ? 'II' : 'I', 0);
 }
 
-/**
- * The sequential coder for signed values. `encode` and `decode` learn from each value, so a stream needs
- * a fresh coder at each end. `length`, `min` and `max` describe the next value and change nothing.
- * `history` holds values to learn from beforehand, the same at both ends.
- */
-export function adaptiveCode(history: ArrayLike<number> = []): IntegerCode {
+/** The coder, and the step by which it learns a value, for callers that count bits and write none. */
+export function adaptiveModel(history: ArrayLike<number>): {
+  coder: IntegerCode;
+  learn(value: number): void;
+} {
   let [t, sum, negatives] = [0, 0, 0];
   let code = chooseCode(0, 0, 0);
 
@@ -50,7 +49,7 @@ export function adaptiveCode(history: ArrayLike<number> = []): IntegerCode {
     requireInteger('The next value for the adaptive code', value, min, max, 'VALUE_OUT_OF_RANGE');
 
   for (const value of requireList('The history', history, 0)) learn(check(value, -(2 ** 31), 2 ** 31 - 1));
-  return {
+  const coder: IntegerCode = {
     name: 'adaptive',
     get min() {
       return code.min;
@@ -65,4 +64,14 @@ export function adaptiveCode(history: ArrayLike<number> = []): IntegerCode {
     },
     decode: (reader) => learn(reflect(code.decode(reader))),
   };
+  return { coder, learn };
+}
+
+/**
+ * The sequential coder for signed values. `encode` and `decode` learn from each value, so a stream needs
+ * a fresh coder at each end. `length`, `min` and `max` describe the next value and change nothing.
+ * `history` holds values to learn from beforehand, the same at both ends.
+ */
+export function adaptiveCode(history: ArrayLike<number> = []): IntegerCode {
+  return adaptiveModel(history).coder;
 }

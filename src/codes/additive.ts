@@ -37,14 +37,17 @@ export interface AdditiveCode extends IntegerCode {
 function sieve(seeds: Set<number>, max: number): { basis: number[]; pairOf: (value: number) => Pair } {
   const basis: number[] = [];
   const lengths = new Uint8Array(max + 1);
+  // The two terms of `pairLength`, looked up for speed.
+  const fieldLengths = new Uint8Array(max + 1);
   const smaller = new Uint32Array(max + 1);
   const larger = new Uint32Array(max + 1);
   for (let value = 0; value <= max; value++) {
     if (lengths[value] > 0 && !seeds.has(value)) continue;
     const j = basis.push(value) - 1;
+    fieldLengths[j] = gammaLength(j + 1);
     for (let i = 0; i <= j && basis[i] + value <= max; i++) {
       const sum = basis[i] + value;
-      const length = pairLength(i, j);
+      const length = fieldLengths[i] + fieldLengths[j - i];
       if (lengths[sum] > 0 && lengths[sum] <= length) continue;
       lengths[sum] = length;
       smaller[sum] = i;

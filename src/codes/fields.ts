@@ -4,6 +4,9 @@ import type { BitWriter } from '../bits/bit-writer.js';
 import { bitLength } from '../bits/integers.js';
 import { NO_CODEWORD } from './code.js';
 
+/** Looked up, because `2 ** n` is slow enough to dominate the length of a Golomb codeword. */
+const POWERS_OF_TWO = Float64Array.from({ length: 54 }, (_, n) => 2 ** n);
+
 export function floorLog2(value: number): number {
   return bitLength(value) - 1;
 }
@@ -35,7 +38,7 @@ export function readOnes(reader: BitReader, limit: number): number {
 
 /** The complete binary code for `size` values gives this many of them ⌊log size⌋ bits, the rest one more. */
 export function shortWords(size: number): number {
-  return 2 ** bitLength(size) - size;
+  return POWERS_OF_TWO[bitLength(size)] - size;
 }
 
 export function completeLength(value: number, size: number): number {

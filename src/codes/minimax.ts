@@ -69,7 +69,7 @@ function longestLengths(
 function tangentFor(options: MinimaxOptions, m: number, radix: number): Tangent {
   const { sources = 'V', k = 1, baseline = 'optimal' } = options;
   requireChoice('sources', sources, ['U', 'V', 'W']);
-  requireInteger('k', k, 1, Math.min(sources === 'U' ? m : m - 1, MAX_MESSAGES));
+  requireInteger('k', k, 1, Math.min(sources === 'U' ? m : m - 1, 2 ** 32));
   if (requireChoice('baseline', baseline, ['optimal', 'entropy']) === 'entropy')
     return entropyTangent(k, m, radix);
   if (sources === 'U' && k === 1) return optimalCodeTangent(1, m, radix, false);

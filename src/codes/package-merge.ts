@@ -46,6 +46,25 @@ class PackageList {
   }
 }
 
+/** All the memory that the runs need. */
+interface Workspace {
+  lists: [PackageList, PackageList];
+  /** By symbol, for the level in hand. */
+  nodeWeights: Float64Array;
+}
+
+/**
+ * Moves the node weights up one level. The method needs them to rise with symbol and level exactly,
+ * which rounding in the penalty may have spoiled.
+ */
+function weighLevel(region: Region, level: number, weightOf: NodeWeight, nodeWeights: Float64Array): void {
+  for (let symbol = region.firstSymbol, lighter = 0; symbol < region.endSymbol; symbol++) {
+    const deeper = level < region.bottom ? nodeWeights[symbol] : Infinity;
+    lighter = Math.max(lighter, Math.min(weightOf(symbol, level), deeper));
+    nodeWeights[symbol] = lighter;
+  }
+}
+
 function noSolution(): Error {
   return invalidArgument(
     'No prefix code for these symbols has a finite penalty. Allow longer codewords, or use a penalty that grows more slowly.',
@@ -57,7 +76,7 @@ function measureMiddle(
   region: Region,
   middle: number,
   weightOf: NodeWeight,
-  lists: readonly PackageList[],
+  { lists, nodeWeights }: Workspace,
 ): { nodes: number; items: number } {
   const { firstSymbol, endSymbol, top, bottom, topItems } = region;
   const found = { nodes: firstSymbol, items: 0 };
@@ -72,16 +91,16 @@ function measureMiddle(
     if (wanted < 0 || wanted > available) throw noSolution();
     if (level === middle) found.items += settled;
     next.size = 0;
-    let symbol = firstSymbol;
-    let nodeWeight = weightOf(symbol, level);
-    for (let item = 0, at = 0; item < available; item++) {
+    weighLevel(region, level, weightOf, nodeWeights);
+    for (let item = 0, symbol = firstSymbol, at = 0; item < available; item++) {
       // Ties go to the node, which keeps the longest codeword as short as it can be.
-      const isNode = symbol < endSymbol && (at === packages.size || nodeWeight <= packages.weights[at]);
-      const weight = isNode ? nodeWeight : packages.weights[at];
+      const isNode =
+        symbol < endSymbol && (at === packages.size || nodeWeights[symbol] <= packages.weights[at]);
+      const weight = isNode ? nodeWeights[symbol] : packages.weights[at];
       const nodes = isNode ? Number(level === middle) : packages.middleNodes[at];
       const items = level === middle ? 1 : isNode ? 0 : packages.middleItems[at];
-      if (!isNode) at++;
-      else if (++symbol < endSymbol) nodeWeight = weightOf(symbol, level);
+      if (isNode) symbol++;
+      else at++;
       if (item >= wanted) {
         next.pack(item - wanted, weight, nodes, items);
       } else {
@@ -99,12 +118,15 @@ function measureMiddle(
 /** Optimal lengths of at most `levels` bits for two or more symbols, the lightest first. */
 export function packageMerge(symbols: number, levels: number, weightOf: NodeWeight): Uint32Array {
   const lengths = new Uint32Array(symbols);
-  const lists = [new PackageList(symbols + 1), new PackageList(symbols + 1)];
+  const workspace: Workspace = {
+    lists: [new PackageList(symbols + 1), new PackageList(symbols + 1)],
+    nodeWeights: new Float64Array(symbols),
+  };
   const solve = (region: Region): void => {
     const { firstSymbol, endSymbol, top, bottom } = region;
     if (firstSymbol === endSymbol || top > bottom) return;
     const middle = (top + bottom) >> 1;
-    const { nodes, items } = measureMiddle(region, middle, weightOf, lists);
+    const { nodes, items } = measureMiddle(region, middle, weightOf, workspace);
     // Figure 2: B and C are now known, and A and D together are half as large as the region.
     lengths.fill(middle, firstSymbol, nodes);
     solve({ ...region, firstSymbol: nodes, bottom: middle - 1, bottomPackages: items / 2 });

@@ -51,7 +51,7 @@ function increment(cost: LengthCost, level: number): { step: number; noise: numb
   );
 }
 
-/** The increments of a cost for levels 1 to `levels`, checked for convexity and freed of rounding dips. */
+/** The increments of a cost for levels 1 to `levels`, checked for convexity. */
 function convexSteps(cost: LengthCost, levels: number): Float64Array {
   const steps = new Float64Array(levels + 1);
   for (let level = 1; level <= levels; level++) {
@@ -61,7 +61,7 @@ function convexSteps(cost: LengthCost, levels: number): Float64Array {
         `A cost or penalty must be convex, but bit ${level} adds less than bit ${level - 1}.`,
       );
     }
-    steps[level] = Math.max(step, steps[level - 1]);
+    steps[level] = step;
   }
   return steps;
 }
@@ -92,8 +92,8 @@ function checkOptions({ cost, penalty }: LengthOptions): void {
 
 /** A codeword length for each weight, for `canonicalCode`. A weight of 0 gets length 0: no codeword. */
 export function optimalLengths(weights: ArrayLike<number>, options: LengthOptions = {}): number[] {
-  checkOptions(options);
-  const { cost = momentCost(1), penalty, maxLength = MAX_CODEWORD_LENGTH } = options;
+  checkOptions(options ?? {});
+  const { cost = momentCost(1), penalty, maxLength = MAX_CODEWORD_LENGTH } = options ?? {};
   const { symbols, weights: sorted, total } = rankSymbols(weights);
   const count = symbols.length;
   requireInteger(`maxLength for ${count} symbols`, maxLength, bitLength(count - 1) || 1, MAX_CODEWORD_LENGTH);

@@ -1,5 +1,6 @@
 // The contenders that need no table: fixed codes, codes with a parameter, and the adaptive coder.
 import { bitLength } from '../../bits/integers.js';
+import { adaptiveModel } from '../../codes/adaptive.js';
 import { MAX_ADDITIVE_VALUE } from '../../codes/additive.js';
 import * as codes from '../../codes/index.js';
 import { MAX_INDEX, TWO_SIDED_TYPES } from '../../codes/two-sided.js';
@@ -62,12 +63,22 @@ function additive(subband: Subband): Attempt {
   });
 }
 
-function withOrder(code: string, family: string, make: (k: number) => Code, lowest = 0): Contender {
+function withOrder(
+  code: string,
+  family: string,
+  make: (k: number) => Code,
+  lowest: (subband: Subband) => number,
+): Contender {
   const attempt = (subband: Subband): Attempt =>
-    bestAttempt(lowest, bitLength(subband.largest), (k) =>
-      measure(subband, make(k), [lowest < 0 ? fold(k) : k], `k = ${k}`),
+    bestAttempt(lowest(subband), bitLength(subband.largest), (k) =>
+      measure(subband, make(k), [lowest(subband) < 0 ? fold(k) : k], `k = ${k}`),
     );
   return { code, family, attempt };
+}
+
+/** No divisor this far under the mean can be best, and its many lengths would be slow to add up. */
+function leastDivisor({ mean }: Subband): number {
+  return Math.ceil(mean / 16) || 1;
 }
 
 /** For parameters that act as a Golomb divisor, whose best value is of the order of the mean. */
@@ -78,24 +89,23 @@ function withDivisor(
   make: (divisor: number) => Code,
 ): Contender {
   const attempt = (subband: Subband): Attempt =>
-    bestAttempt(
-      Math.ceil(subband.mean / 16) || 1,
-      Math.min(Math.ceil(2 * subband.mean) + 2, MAX_INDEX),
-      (divisor) => measure(subband, make(divisor), [divisor - 1], `${symbol} = ${divisor}`),
+    bestAttempt(leastDivisor(subband), Math.min(Math.ceil(2 * subband.mean) + 2, MAX_INDEX), (divisor) =>
+      measure(subband, make(divisor), [divisor - 1], `${symbol} = ${divisor}`),
     );
   return { code, family, attempt };
 }
 
 /** The first value goes in the header: with nothing learned, the coder would send it in unary. */
 function adaptive({ values }: Subband): Attempt {
-  const coder = codes.adaptiveCode([unfold(values[0])]);
-  const writer = new codes.BitWriter();
+  const { coder, learn } = adaptiveModel([unfold(values[0])]);
+  let valueBits = 0;
   for (let index = 1; index < values.length; index++) {
     const limit = coder.max - coder.min;
     if (values[index] > limit) return outOfRange(values[index], limit);
-    coder.encode(writer, unfold(values[index]));
+    valueBits += coder.length(unfold(values[index]));
+    learn(unfold(values[index]));
   }
-  return { header: [values[0]], valueBits: writer.bitLength };
+  return { header: [values[0]], valueBits };
 }
 
 const minimaxCodes: Code[] = [];
@@ -108,16 +118,16 @@ function minimax(subband: Subband): Attempt {
 }
 
 export const FORMULA_CODES: Contender[] = [
-  withOrder('Rice', 'Rice', codes.rice),
+  withOrder('Rice', 'Rice', codes.rice, (subband) => bitLength(leastDivisor(subband)) - 1),
   withDivisor('Golomb', 'Golomb', 'm', codes.golomb),
-  withOrder('exponential-Golomb', 'Golomb', codes.exponentialGolomb),
+  withOrder('exponential-Golomb', 'Golomb', codes.exponentialGolomb, () => 0),
   ...[codes.unary, codes.eliasGamma, codes.eliasGammaPrime, codes.eliasDelta, codes.eliasOmega].map((code) =>
     fixed('Elias', code),
   ),
   fixed('Fenwick', codes.fibonacci),
   ...[codes.goldbachG0, codes.goldbachG1, codes.goldbachG2].map(goldbach),
   { code: 'additive', family: 'Fenwick', attempt: additive },
-  withOrder('Baer Code k', 'power law', codes.baerCode, -32),
+  withOrder('Baer Code k', 'power law', codes.baerCode, () => -32),
   fixed('power law', codes.yokoo),
   fixed('power law', codes.levenshtein),
   ...TWO_SIDED_TYPES.map((type) =>
