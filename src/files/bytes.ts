@@ -1,4 +1,5 @@
 import { concatBytes } from '../bits/bytes.js';
+import { RiceletError } from '../errors.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import { type ByteSource, readUpTo } from '../io/byte-source.js';
 import { truncated } from './format.js';
@@ -6,6 +7,7 @@ import { checkMetadataSize } from './metadata.js';
 
 /** How much is read, converted or written at a time. It stays in cache, and within a pipe's look-back. */
 export const PIECE_BYTES = 2 ** 19;
+const MAX_WHOLE_FILE_BYTES = 2 ** 30;
 
 export function bufferOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
@@ -66,6 +68,16 @@ export async function readRest(
     checkLength(length);
     if (piece.length < PIECE_BYTES) return concatBytes(pieces);
   }
+}
+
+export function readWholeFile(source: ByteSource, format: string): Promise<Uint8Array> {
+  return readRest(source, 0, (length) => {
+    if (length <= MAX_WHOLE_FILE_BYTES) return;
+    throw new RiceletError(
+      'LIMIT_EXCEEDED',
+      `${format} files are read whole, up to ${MAX_WHOLE_FILE_BYTES / 2 ** 30} GiB. Convert this one to plain TIFF, which streams.`,
+    );
+  });
 }
 
 /** Writes one thing after another. */

@@ -4,10 +4,10 @@ import type { ByteSink } from '../io/byte-sink.js';
 import type { ImageFileWriter, Notify } from './contract.js';
 import { contentsOf } from './describe.js';
 import { enviOutputPaths } from './envi/names.js';
-import { FAMILIES } from './families.js';
+import { FAMILIES, type WritableFamily } from './families.js';
 import { FILE_TYPES, type FileType, familyOf, PICTURE_TYPES } from './file-types.js';
-import { keepsAllBands, keepsAllPixels } from './format.js';
-import { type Family, type Metadata, originOf, unpackMetadata } from './metadata.js';
+import { keepsAllBands, keepsAllPixels, onceEach } from './format.js';
+import { type Metadata, originOf, unpackMetadata } from './metadata.js';
 
 /** The files that writing `path` makes: two for ENVI, where `path` may name either. */
 export function outputPaths(
@@ -18,17 +18,17 @@ export function outputPaths(
   return familyOf(type) === 'envi' ? enviOutputPaths(path, type, originOf(metadata)) : { data: path };
 }
 
-function checkWritable(type: FileType): void {
+function writableFamily(type: FileType): WritableFamily {
   if ((PICTURE_TYPES as readonly string[]).includes(type)) {
     throw new RiceletError(
       'CANNOT_HOLD',
       `ricelet does not write ${type.toUpperCase()}, which may change the samples. Write PNG (.png) or TIFF (.tif) instead.`,
     );
   }
-  requireChoice('type', type, FILE_TYPES);
+  return familyOf(requireChoice('type', type, FILE_TYPES)) as WritableFamily;
 }
 
-function admitFurtherImage(family: Family, own: Metadata | undefined, notify: Notify): void {
+function admitFurtherImage(family: WritableFamily, own: Metadata | undefined, notify: Notify): void {
   const { name } = FAMILIES[family];
   if (family === 'png' || family === 'envi') {
     throw new RiceletError(
@@ -41,21 +41,12 @@ function admitFurtherImage(family: Family, own: Metadata | undefined, notify: No
   }
 }
 
-function onceEach(notify?: Notify): Notify {
-  const told = new Set<string>();
-  return (notice) => {
-    if (!told.has(notice)) notify?.(notice);
-    told.add(notice);
-  };
-}
-
 export async function createImageFile(
   type: FileType,
   sink: ByteSink,
   options: { notify?: Notify } = {},
 ): Promise<ImageFileWriter> {
-  checkWritable(type);
-  const family = familyOf(type);
+  const family = writableFamily(type);
   const notify = onceEach(options.notify);
   const writer = (await FAMILIES[family].load()).createWriter(sink, type, notify);
   let begun = false;

@@ -3,6 +3,7 @@ import { type FileType, sourceType } from './file-types.js';
 import { type Metadata, unpackMetadata } from './metadata.js';
 
 export async function contentsOf(metadata: Metadata): Promise<string[]> {
+  if (metadata.family === 'picture') return [];
   return (await FAMILIES[metadata.family].load()).listContents(metadata);
 }
 

@@ -86,3 +86,17 @@ export function keepsAllPixels({ region, reduce, original }: Excerpt): boolean {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** The excerpt's top left corner in the original, where (0, 0) is the corner and not the centre of a pixel. */
+export function cornerOf({ region, reduce }: Excerpt): { x: number; y: number } {
+  return { x: region.x + (1 - reduce) / 2, y: region.y + (1 - reduce) / 2 };
+}
+
+/** A file of a thousand pages should not say the same thing a thousand times. */
+export function onceEach(notify?: Notify): Notify {
+  const told = new Set<string>();
+  return (notice) => {
+    if (!told.has(notice)) notify?.(notice);
+    told.add(notice);
+  };
+}

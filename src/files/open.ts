@@ -5,7 +5,7 @@ import type { LimitOptions } from '../limits.js';
 import type { ImageFileReader, Notify } from './contract.js';
 import { dataCandidates, findEnviPaths } from './envi/names.js';
 import { extensionOf, type FileType, namesSourceType, sourceType } from './file-types.js';
-import type { ReadContext, StoredImage, StoredImages } from './format.js';
+import { onceEach, type ReadContext, type StoredImage, type StoredImages } from './format.js';
 import { packMetadata } from './metadata.js';
 import type { RawLayout } from './raw.js';
 import { signatureOf } from './signatures.js';
@@ -48,7 +48,18 @@ async function readByContent(source: ByteSource, context: ReadContext, path?: st
       return (await import('./netpbm/read.js')).readNetpbm(source, context);
     case 'enviHeader':
       throw await loneHeader(path);
-    //MORE
+    case 'tiff':
+      return (await import('./tiff/read.js')).readTiff(source, context);
+    case 'fits':
+      return (await import('./fits/read.js')).readFits(source, context);
+    case 'gzip':
+      return (await import('./fits/gzip.js')).readGzippedFits(source, context);
+    case 'png':
+      return (await import('./png/read.js')).readPng(source, context);
+    case 'jpeg':
+    case 'webp':
+    case 'gif':
+      return (await import('./picture.js')).readPicture(source, signature, context);
     default:
       throw new RiceletError(
         'UNKNOWN_FORMAT',
@@ -65,8 +76,8 @@ export async function openImageFile(
   input: string | ByteSource,
   options: OpenOptions = {},
 ): Promise<OpenedImageFile> {
-  const { raw, bitDepth, maxSamples, notify = () => {} } = options;
-  const context = { maxSamples, notify };
+  const { raw, bitDepth, maxSamples } = options;
+  const context = { maxSamples, notify: onceEach(options.notify) };
   const envi = typeof input === 'string' && !raw ? await findEnviPaths(input) : undefined;
   const path = typeof input === 'string' ? (envi?.data ?? input) : undefined;
   const source = typeof input === 'string' ? openFileSource(path as string) : input;
@@ -78,7 +89,7 @@ export async function openImageFile(
   try {
     if (bitDepth !== undefined) requireInteger('bitDepth', bitDepth, 1, 32);
     if (raw) images = (await import('./raw.js')).readRaw(source, raw, context);
-    //ENVI
+    else if (envi) images = (await import('./envi/read.js')).readEnvi(source, envi, context);
     else images = await readByContent(source, context, path);
     const first = (await images.next()).value as StoredImage;
     return {

@@ -26,6 +26,14 @@ export function swapBytes(samples: SampleArray): void {
   if (samples.BYTES_PER_ELEMENT === 4) bufferOf(samples).swap32();
 }
 
+export function swapTriples(bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; at += 3) {
+    const first = bytes[at];
+    bytes[at] = bytes[at + 2];
+    bytes[at + 2] = first;
+  }
+}
+
 export function flipBit(samples: SampleArray, bit: number): void {
   const size = samples.BYTES_PER_ELEMENT;
   const head = Math.min(samples.length, (-samples.byteOffset & 3) / size);

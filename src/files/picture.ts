@@ -1,0 +1,112 @@
+// JPEG, WebP and GIF, read whole through sharp. Only their decoded pixels are kept.
+import type { SharpOptions } from 'sharp';
+import { RiceletError } from '../errors.js';
+import type { ImageShape } from '../image.js';
+import type { ByteSource } from '../io/byte-source.js';
+import { checkHeldSamples, type LimitOptions } from '../limits.js';
+import { readWholeFile } from './bytes.js';
+import { PICTURE_TYPES } from './file-types.js';
+import { corrupt, type ReadContext, type StoredImages } from './format.js';
+import { heldImage } from './raster.js';
+
+const NAMES = { jpeg: 'JPEG', webp: 'WebP', gif: 'GIF' };
+
+interface Picture {
+  /** Of one frame. `pixels` has them all, one after another. */
+  shape: ImageShape;
+  frames: number;
+  pixels: Uint8Array;
+  leftOut: string[];
+}
+
+async function loadSharp(format: string): Promise<typeof import('sharp').default> {
+  try {
+    return (await import('sharp')).default;
+  } catch (cause) {
+    throw new RiceletError(
+      'UNSUPPORTED',
+      `Reading this ${format} file needs the sharp package, which does not load here. Reinstall it, or convert the file to PNG.`,
+      { cause },
+    );
+  }
+}
+
+export async function decodePicture(
+  bytes: Uint8Array,
+  format: string,
+  options: SharpOptions,
+  limits: LimitOptions,
+): Promise<Picture> {
+  const sharp = await loadSharp(format);
+  try {
+    const picture = sharp(bytes, { ...options, ignoreIcc: true, limitInputPixels: false, failOn: 'warning' });
+    const about = await picture.metadata();
+    checkHeldSamples(
+      `The ${format} file, which is read whole,`,
+      about.width * about.height * about.channels,
+      limits,
+    );
+    if (about.depth !== 'uchar') {
+      throw new RiceletError(
+        'UNSUPPORTED',
+        `${format} of more than 8 bits is not read. Convert the file to PNG.`,
+      );
+    }
+    if (about.channels === 1) picture.toColourspace('b-w');
+    const { data, info } = await picture.raw().toBuffer({ resolveWithObject: true });
+    const height = about.pageHeight ?? info.height;
+    const frames = info.height / height;
+    const extras = {
+      EXIF: about.exif,
+      'colour profile': about.icc,
+      XMP: about.xmp,
+      IPTC: about.iptc,
+      'frame timing': frames > 1,
+    };
+    return {
+      shape: { width: info.width, height, bands: info.channels, bitDepth: 8, signed: false },
+      frames,
+      pixels: data,
+      leftOut: Object.entries(extras).flatMap(([name, present]) => (present ? name : [])),
+    };
+  } catch (cause) {
+    if (cause instanceof RiceletError) throw cause;
+    throw corrupt(format, `it does not decode (${(cause as Error).message.split('\n')[0]})`, cause);
+  }
+}
+
+export async function* readPicture(
+  source: ByteSource,
+  type: keyof typeof NAMES,
+  context: ReadContext,
+): StoredImages {
+  const name = NAMES[type];
+  const bytes = await readWholeFile(source, name);
+  // The decoder would make up the rest of a GIF that stops early.
+  if (
+    type === 'gif' &&
+    !bytes
+      .subarray(-1024)
+      .some(
+        (byte, at, end) =>
+          byte === 0x3b && end[at - 1] === 0 && end.subarray(at + 1).every((rest) => rest <= 0x20),
+      )
+  ) {
+    throw new RiceletError(
+      'TRUNCATED',
+      'The GIF file is cut short: it has no trailer. Get a complete copy of it.',
+    );
+  }
+  const { shape, frames, pixels, leftOut } = await decodePicture(bytes, name, { animated: true }, context);
+  context.notify(
+    `The decoded pixels of this ${name} file${frames > 1 ? `'s ${frames} frames` : ''} are what is kept, ` +
+      `not the file itself${leftOut.length > 0 ? ` or its ${leftOut.join(', ')}` : ''}.`,
+  );
+  const variant = PICTURE_TYPES.indexOf(type) + (frames > 1 ? PICTURE_TYPES.length : 0);
+  const length = pixels.length / frames;
+  for (let frame = 0; frame < frames; frame++) {
+    const image = heldImage(shape, pixels.subarray(frame * length, (frame + 1) * length));
+    yield { ...image, metadata: { family: 'picture', variant, fields: [] } };
+  }
+  return undefined;
+}

@@ -1,0 +1,205 @@
+import { deflateSync, inflateSync } from 'node:zlib';
+import { type ColorType, PNG } from 'pngjs';
+import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../image.js';
+import type { ByteSink } from '../../io/byte-sink.js';
+import { Appender, bufferOf } from '../bytes.js';
+import type { Excerpt, Notify } from '../contract.js';
+import type { FileType } from '../file-types.js';
+import {
+  cannotHold,
+  counted,
+  describesImage,
+  type FormatWriter,
+  keepsAllBands,
+  keepsAllPixels,
+} from '../format.js';
+import { type Metadata, NO_BYTES } from '../metadata.js';
+import { copyStrided, packedRowBytes, packRows } from '../samples.js';
+import {
+  type Chunk,
+  COLOUR_TYPES,
+  checkPalette,
+  checkPngSize,
+  END,
+  headerChunk,
+  imageDataOf,
+  joinChunks,
+  type Pass,
+  type PngHeader,
+  parseHeader,
+  passesOf,
+  splitChunks,
+  unpackChunks,
+} from './chunks.js';
+
+const IDAT_BYTES = 2 ** 20;
+
+interface PngFile {
+  header: PngHeader;
+  before: Chunk[];
+  after: Chunk[];
+  rest: Uint8Array;
+}
+
+const CHUNK_NAMES: Record<string, RegExp> = {
+  palette: /PLTE/,
+  transparency: /tRNS/,
+  text: /tEXt|zTXt|iTXt/,
+  'colour space': /gAMA|cHRM|sRGB|iCCP|cICP/,
+  'significant bits': /sBIT/,
+  EXIF: /eXIf/,
+  'animation frames': /acTL|fcTL|fdAT/,
+};
+
+function namesOf(chunks: Chunk[]): string[] {
+  const nameOf = ({ type }: Chunk): string =>
+    Object.keys(CHUNK_NAMES).find((name) => CHUNK_NAMES[name].test(type)) ?? `${type} chunk`;
+  return [...new Set(chunks.map(nameOf))];
+}
+
+function storedFile({ fields }: Metadata): PngFile {
+  const file = {
+    header: parseHeader(fields[0]),
+    before: unpackChunks(fields[1]),
+    after: unpackChunks(fields[2]),
+  };
+  checkPalette(file.header, file.before);
+  return { ...file, rest: fields[3] ?? NO_BYTES };
+}
+
+export function listContents(metadata: Metadata): string[] {
+  const { before, after, rest } = storedFile(metadata);
+  return [
+    ...namesOf([...before, ...after]),
+    ...(rest.length > 0 ? [`${counted(rest.length, 'byte')} after the end`] : []),
+  ];
+}
+
+/** The smallest depth that PNG has for the samples. Their values stay as they are. */
+function newFile(shape: ImageShape): PngFile {
+  const bitDepth = (shape.bands === 1 ? [1, 2, 4, 8, 16] : [8, 16]).find(
+    (depth) => depth >= shape.bitDepth,
+  ) as number;
+  return {
+    header: { shape: { ...shape, bitDepth }, palette: false, interlaced: false },
+    before: [],
+    after: [],
+    rest: NO_BYTES,
+  };
+}
+
+function excerptFile(whole: PngFile, shape: ImageShape, excerpt: Excerpt, notify: Notify): PngFile {
+  // An average of palette indices names no colour.
+  const sameColours = keepsAllBands(excerpt) && !(excerpt.reduce > 1 && whole.header.palette);
+  const staysTrue = ({ type }: Chunk): boolean => {
+    if (/PLTE|tRNS|bKGD|iCCP|cHRM|cICP|pCAL/.test(type)) return sameColours;
+    if (type === 'sBIT') return sameColours && excerpt.reduce === 1;
+    if (/pHYs|sCAL/.test(type)) return excerpt.reduce === 1;
+    if (/oFFs|eXIf/.test(type)) return keepsAllPixels(excerpt);
+    // A last letter in lower case marks a chunk that does not depend on the image (section 5.4).
+    return /gAMA|sRGB|tIME|sPLT|[a-z]$/.test(type);
+  };
+  const gone = namesOf([...whole.before, ...whole.after].filter((chunk) => !staysTrue(chunk)));
+  if (gone.length > 0)
+    notify(`PNG chunks that would be wrong for this part of the image are left out: ${gone.join(', ')}.`);
+  return {
+    header: { ...newFile(shape).header, palette: whole.header.palette && sameColours },
+    before: whole.before.filter(staysTrue),
+    after: whole.after.filter(staysTrue),
+    rest: whole.rest,
+  };
+}
+
+function pixelsOfPass(shape: ImageShape, pixels: SampleArray, pass: Pass): SampleArray {
+  if (pass.yStep === 1) return pixels;
+  const { width, bands } = shape;
+  const picked = allocateSamples(shape, pass.width * pass.height * bands);
+  for (let row = 0; row < pass.height; row++) {
+    for (let band = 0; band < bands; band++) {
+      const from = ((pass.y + row * pass.yStep) * width + pass.x) * bands + band;
+      copyStrided(
+        pixels,
+        from,
+        pass.xStep * bands,
+        picked,
+        row * pass.width * bands + band,
+        bands,
+        pass.width,
+      );
+    }
+  }
+  return picked;
+}
+
+/** pngjs chooses and applies the filters. It knows no depth under 8, so packed bytes go in as grey pixels. */
+function filter({ bands, bitDepth }: ImageShape, pixels: SampleArray, { width, height }: Pass): Uint8Array {
+  const image = { width, height, data: bufferOf(pixels) };
+  if (bitDepth < 8) {
+    image.width = packedRowBytes(width, bitDepth);
+    image.data = Buffer.alloc(image.width * height);
+    packRows(pixels, width, bitDepth, image.data);
+  }
+  const colorType = COLOUR_TYPES[bands - 1] as ColorType;
+  const file = PNG.sync.write(image as PNG, {
+    colorType,
+    inputColorType: colorType,
+    inputHasAlpha: bands % 2 === 0,
+    bitDepth: bitDepth === 16 ? 16 : 8,
+    deflateLevel: 0,
+  });
+  return inflateSync(imageDataOf(splitChunks(file).chunks), { chunkSize: IDAT_BYTES });
+}
+
+function encode({ header, before, after }: PngFile, pixels: SampleArray): Uint8Array {
+  const { shape } = header;
+  const filtered = passesOf(header).map((pass) => filter(shape, pixelsOfPass(shape, pixels, pass), pass));
+  const data = deflateSync(Buffer.concat(filtered), { chunkSize: IDAT_BYTES });
+  const image = Array.from({ length: Math.ceil(data.length / IDAT_BYTES) }, (_, index) => ({
+    type: 'IDAT',
+    data: data.subarray(index * IDAT_BYTES, (index + 1) * IDAT_BYTES),
+  }));
+  return joinChunks([headerChunk(header), ...before, ...image, ...after, END]);
+}
+
+export function createWriter(sink: ByteSink, _type: FileType, notify: Notify): FormatWriter {
+  let file: PngFile;
+  let pixels: SampleArray;
+  return {
+    async beginImage(shape, metadata, excerpt) {
+      const { width, bands } = shape;
+      if (shape.signed || shape.bitDepth > 16 || bands > 4)
+        throw cannotHold('PNG', shape, 'up to four unsigned bands of up to 16 bits');
+      checkPngSize(shape);
+      const stored = metadata && storedFile(metadata);
+      if (!stored || !describesImage(stored.header.shape, shape, excerpt, notify)) file = newFile(shape);
+      else file = excerpt ? excerptFile(stored, shape, excerpt, notify) : stored;
+      if (file.header.shape.bitDepth !== shape.bitDepth) {
+        notify(
+          `PNG has no ${shape.bitDepth}-bit form for this image, so the samples go unscaled into ${file.header.shape.bitDepth} bits.`,
+        );
+      }
+      pixels = allocateSamples(shape, sampleCount(shape));
+      let top = 0;
+      return {
+        async writeRows(rows, samples) {
+          for (let band = 0; band < bands; band++) {
+            copyStrided(
+              samples,
+              band * rows * width,
+              1,
+              pixels,
+              top * width * bands + band,
+              bands,
+              rows * width,
+            );
+          }
+          top += rows;
+        },
+      };
+    },
+    async finish() {
+      await new Appender(sink).append(encode(file, pixels), file.rest);
+      return undefined;
+    },
+  };
+}
