@@ -78,8 +78,9 @@ function measureMiddle(
   weightOf: NodeWeight,
   { lists, nodeWeights }: Workspace,
 ): { nodes: number; items: number } {
-  const { firstSymbol, endSymbol, top, bottom, topItems } = region;
-  const found = { nodes: firstSymbol, items: 0 };
+  const { endSymbol, top, bottom, topItems } = region;
+  const found = { nodes: 0, items: 0 };
+  let { firstSymbol } = region;
   let [packages, next] = lists;
   let settledPackages = region.bottomPackages;
   packages.size = 0;
@@ -89,7 +90,10 @@ function measureMiddle(
     const wanted = level === top ? topItems - settled : settled % 2;
     const available = endSymbol - firstSymbol + packages.size;
     if (wanted < 0 || wanted > available) throw noSolution();
-    if (level === middle) found.items += settled;
+    if (level === middle) {
+      found.nodes += firstSymbol;
+      found.items += settled;
+    }
     next.size = 0;
     weighLevel(region, level, weightOf, nodeWeights);
     for (let item = 0, symbol = firstSymbol, at = 0; item < available; item++) {
@@ -107,6 +111,8 @@ function measureMiddle(
         if (weight === Infinity) throw noSolution();
         found.nodes += nodes;
         found.items += items;
+        // A codeword with this bit has the earlier ones too, even where rounding would have it otherwise.
+        if (isNode) firstSymbol++;
       }
     }
     settledPackages = (settled + wanted) / 2;

@@ -87,6 +87,11 @@ test('on larger alphabets it equals the merging procedures, however far apart th
   fc.assert(property, { ...SEEDED, numRuns: 300 });
 });
 
+test('symbols too light to show in any sum still get their share of the tree', () => {
+  const weights = [9, 8, 8, 7, 7, 1, 1e-18, 1e-18, 1e-19, 1e-19, 1e-20, 1e-20];
+  expect(fillsTree(optimalLengths(weights, { penalty: (l, p) => p * l }))).toBe(true);
+});
+
 test('ties give the shortest longest word, and earlier symbols the shorter words', () => {
   expect(optimalLengths([2, 2, 1, 1])).toEqual([2, 2, 2, 2]);
   expect(optimalLengths([1, 1, 1, 1, 1])).toEqual([2, 2, 2, 3, 3]);
