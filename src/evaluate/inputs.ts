@@ -1,0 +1,70 @@
+// From files and images to their evaluation. One image is in memory at a time.
+import { describeValue, RiceletError } from '../errors.js';
+import { type OpenOptions, openImageFile } from '../files/open.js';
+import { allocateSamples, type Image, sampleCount } from '../image.js';
+import type { ByteSource } from '../io/byte-source.js';
+import { checkHeldSamples } from '../limits.js';
+import {
+  type Evaluation,
+  type ExtraOptions,
+  evaluateImage,
+  type ImageEvaluation,
+  summarize,
+} from './evaluation.js';
+import { type ExperimentOptions, requireArray, resolveSettings, type Settings } from './settings.js';
+
+/** `raw`, `bitDepth` and `maxSamples` apply to files, as in `readImage`. */
+export interface EvaluateOptions extends ExperimentOptions, ExtraOptions, OpenOptions {}
+
+/** The images of a file that has several are named `name#1`, `name#2` and so on. */
+export async function evaluateFile(
+  input: string | ByteSource,
+  name: string,
+  settings: Settings,
+  options: ExtraOptions & OpenOptions,
+  onBand?: (done: number) => void,
+): Promise<ImageEvaluation[]> {
+  const results: ImageEvaluation[] = [];
+  const file = await openImageFile(input, options);
+  try {
+    for (let reader = await file.nextImage(); reader; reader = await file.nextImage()) {
+      const { shape } = reader;
+      checkHeldSamples('The image', sampleCount(shape), options);
+      const samples = allocateSamples(shape, sampleCount(shape));
+      await reader.readRows(0, shape.height, samples);
+      results.push(await evaluateImage({ ...shape, samples }, name, settings, options, onBand));
+    }
+  } finally {
+    await file.close();
+  }
+  return results.length > 1
+    ? results.map((image, index) => ({ ...image, name: `${name}#${index + 1}` }))
+    : results;
+}
+
+/** Evaluates images and the paths of image files, each on its own and all pooled. Stops at the first bad one. */
+export async function evaluate(
+  inputs: readonly (string | (Image & { name?: string }))[],
+  options: EvaluateOptions = {},
+): Promise<Evaluation> {
+  if (typeof options !== 'object' || options === null) {
+    throw new RiceletError(
+      'INVALID_ARGUMENT',
+      `options must be an object, but is ${describeValue(options)}.`,
+    );
+  }
+  const settings = resolveSettings(options);
+  const images: ImageEvaluation[] = [];
+  for (const [index, input] of requireArray('inputs', inputs, 1).entries()) {
+    const name = typeof input === 'string' ? input : String(input?.name ?? `image ${index + 1}`);
+    try {
+      if (typeof input !== 'string') images.push(await evaluateImage(input, name, settings, options));
+      else for (const image of await evaluateFile(input, name, settings, options)) images.push(image);
+    } catch (cause) {
+      throw cause instanceof RiceletError
+        ? new RiceletError(cause.code, `${name}: ${cause.message}`, { cause })
+        : cause;
+    }
+  }
+  return summarize(images, settings);
+}

@@ -1,0 +1,99 @@
+// What the rules do to real .rlt files: size, encoding speed, and where the bits go.
+import type { Image } from '../image.js';
+import { compress } from '../index.js';
+import { SELECTION_RULES, type SelectionRule } from '../rice/selection.js';
+import type { SubbandName } from '../wavelet/plane.js';
+import { sumOf } from './sums.js';
+
+export interface FileResult {
+  /** Of the samples alone: a source file's metadata is left out. */
+  bytes: number;
+  bitsPerSample: number;
+  /** The fastest of several calls of `compress`, on one thread. */
+  seconds: number;
+  megasamplesPerSecond: number;
+}
+
+export interface SubbandResult {
+  name: SubbandName;
+  coefficients: number;
+  /** In the simple rule's file, option identifiers included. */
+  bits: number;
+  /** Zero-order, of each band on its own, summed over the coefficients. */
+  entropyBits: number;
+  /** `bits` a coefficient. */
+  rate: number;
+  /** `entropyBits` a coefficient. */
+  entropy: number;
+}
+
+export interface RltResult {
+  rules: Record<SelectionRule, FileResult>;
+  subbands: SubbandResult[];
+  /** The rest of the simple rule's file: container, and tiles that are constant or stored as they are. */
+  otherBits: number;
+}
+
+const FEWEST_ROUNDS = 2;
+const MOST_ROUNDS = 20;
+const TIMING_MS = 60;
+
+function byRule<T>(resultFor: (rule: SelectionRule) => T): Record<SelectionRule, T> {
+  return Object.fromEntries(SELECTION_RULES.map((rule) => [rule, resultFor(rule)])) as Record<
+    SelectionRule,
+    T
+  >;
+}
+
+function fileResult(samples: number, bytes: number, seconds: number): FileResult {
+  return {
+    bytes,
+    bitsPerSample: (8 * bytes) / samples,
+    seconds,
+    megasamplesPerSecond: samples / seconds / 1e6,
+  };
+}
+
+export function subbandResult(counts: Omit<SubbandResult, 'rate' | 'entropy'>): SubbandResult {
+  const { coefficients, bits, entropyBits } = counts;
+  return { ...counts, rate: bits / coefficients, entropy: entropyBits / coefficients };
+}
+
+/** The rules take turns, so that warming up and other load on the machine fall on all alike. */
+export function encodeUnderEachRule(image: Image): { rules: RltResult['rules']; simpleFile: Uint8Array } {
+  const runs = byRule(() => ({ bytes: 0, ms: Number.POSITIVE_INFINITY }));
+  const deadline = performance.now() + TIMING_MS;
+  let simpleFile: Uint8Array = new Uint8Array(0);
+  for (let round = 0; round < (performance.now() < deadline ? MOST_ROUNDS : FEWEST_ROUNDS); round++) {
+    for (const select of SELECTION_RULES) {
+      const start = performance.now();
+      const file = compress(image, { select });
+      runs[select] = { bytes: file.length, ms: Math.min(runs[select].ms, performance.now() - start) };
+      if (select === 'simple') simpleFile = file;
+    }
+  }
+  const rules = byRule((rule) => fileResult(image.samples.length, runs[rule].bytes, runs[rule].ms / 1000));
+  return { rules, simpleFile };
+}
+
+/** `samples` is the total of all the images. */
+export function poolRltResults(results: readonly RltResult[], samples: number): RltResult {
+  return {
+    rules: byRule((rule) =>
+      fileResult(
+        samples,
+        sumOf(results, ({ rules }) => rules[rule].bytes),
+        sumOf(results, ({ rules }) => rules[rule].seconds),
+      ),
+    ),
+    subbands: results[0].subbands.map(({ name }, index) =>
+      subbandResult({
+        name,
+        coefficients: sumOf(results, ({ subbands }) => subbands[index].coefficients),
+        bits: sumOf(results, ({ subbands }) => subbands[index].bits),
+        entropyBits: sumOf(results, ({ subbands }) => subbands[index].entropyBits),
+      }),
+    ),
+    otherBits: sumOf(results, (result) => result.otherBits),
+  };
+}
