@@ -105,10 +105,11 @@ export function copyToWindow(
 ): void {
   const { x, y, width, height } = intersect(area, window);
   const rowsAtOnce = width === area.width && width === window.width ? height : 1;
+  const [sourceStep, targetStep] = [rowsAtOnce * area.width, rowsAtOnce * window.width];
   for (const place of placesOfBand(window, band)) {
-    for (let row = y; row < y + height; row += rowsAtOnce) {
-      const from = (row - area.y) * area.width + x - area.x;
-      const to = (place * window.height + row - window.y) * window.width + x - window.x;
+    let from = (y - area.y) * area.width + x - area.x;
+    let to = (place * window.height + y - window.y) * window.width + x - window.x;
+    for (let row = 0; row < height; row += rowsAtOnce, from += sourceStep, to += targetStep) {
       target.set(source.subarray(from, from + rowsAtOnce * width), to);
     }
   }

@@ -10,6 +10,8 @@ const FLAGS = [
   ...['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='],
   // Warning 201 is about 64-bit addresses, which the kernels are never built for.
   ...['--disableWarning', '201', '--outFile', 'kernel.wasm'],
+  // Function names make profiles readable.
+  ...(process.env.RICELET_PROFILE ? ['--debug'] : []),
 ];
 
 async function compile(name) {

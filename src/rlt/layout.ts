@@ -22,6 +22,7 @@ const MAX_TILE_SAMPLES = 2 ** 23;
 
 /** A tile of this many 16-bit coefficients stays in the second-level cache. */
 const TILE_AREA = 2 ** 18;
+const TILE_ROWS = 256;
 /** A chain of band predictions starts afresh this often, which bounds the cost of reading one band. */
 const TILE_BANDS = 16;
 /** A strip is a row of tiles in all bands: what streaming holds in memory at once. */
@@ -36,7 +37,7 @@ function evenSide(length: number, target: number): number {
 
 export function planLayout(shape: ImageShape, image: number): Layout {
   const { width, height, bands } = shape;
-  let rows = Math.max(width > 4096 ? 256 : 512, TILE_AREA / width);
+  let rows = Math.max(TILE_ROWS, TILE_AREA / width);
   while (rows > 32 && rows * width * bands > MAX_STRIP_SAMPLES) rows /= 2;
   const tileHeight = evenSide(height, rows);
   const tileWidth = evenSide(width, Math.max(32, TILE_AREA / Math.min(tileHeight, height)));

@@ -190,6 +190,54 @@ function updateRow<T>(plane: usize, stride: usize, j: i32, bytes: usize, undo: b
   }
 }
 
+/** `predictRow` for j and `updateRow` for j − 1 in one pass, away from the edges. */
+function forwardInnerRows<T>(farAbove: usize, stride: usize, bytes: usize): void {
+  const eight = v128.load(ROUNDING);
+  const two = v128.load(ROUNDING, 16);
+  for (let even = farAbove, end = farAbove + bytes; even < end; even += 16) {
+    const original = v128.load(even);
+    const odd = even + 3 * stride;
+    const predicted = inline.always(
+      prediction<T>(
+        original,
+        v128.load(even + 2 * stride),
+        v128.load(even + 4 * stride),
+        v128.load(even + 6 * stride),
+        eight,
+      ),
+    );
+    v128.store(odd, v128.sub<T>(v128.load(odd), predicted));
+    v128.store(
+      even,
+      v128.sub<T>(original, update<T>(v128.load(even - stride), v128.load(even + stride), two)),
+    );
+  }
+}
+
+/** Undoes `updateRow` for j + 2 and `predictRow` for j in one pass, away from the edges. */
+function inverseInnerRows<T>(farBelow: usize, stride: usize, bytes: usize): void {
+  const eight = v128.load(ROUNDING);
+  const two = v128.load(ROUNDING, 16);
+  for (let even = farBelow, end = farBelow + bytes; even < end; even += 16) {
+    const restored = v128.add<T>(
+      v128.load(even),
+      update<T>(v128.load(even - stride), v128.load(even + stride), two),
+    );
+    v128.store(even, restored);
+    const odd = even - 3 * stride;
+    const predicted = inline.always(
+      prediction<T>(
+        v128.load(even - 6 * stride),
+        v128.load(even - 4 * stride),
+        v128.load(even - 2 * stride),
+        restored,
+        eight,
+      ),
+    );
+    v128.store(odd, v128.add<T>(v128.load(odd), predicted));
+  }
+}
+
 // In both directions each step trails the one before by as few rows as it can, so that a row is
 // still in the first-level cache for all three.
 
@@ -203,8 +251,12 @@ function forwardLevel<T>(plane: usize, width: i32, height: i32, level: i32, scra
       forwardRow<T>(plane + 2 * j * stride, width >> level, highOffset, scratch);
       forwardRow<T>(plane + (2 * j + 1) * stride, width >> level, highOffset, scratch);
     }
-    if (j >= 2 && j < half + 2) inline.always(predictRow<T>(plane, stride, j - 2, half, bytes, false));
-    if (j >= 3) inline.always(updateRow<T>(plane, stride, j - 3, bytes, false));
+    if (j >= 4 && j < half) {
+      forwardInnerRows<T>(plane + 2 * (j - 3) * stride, stride, bytes);
+    } else {
+      if (j >= 2 && j < half + 2) predictRow<T>(plane, stride, j - 2, half, bytes, false);
+      if (j >= 3) updateRow<T>(plane, stride, j - 3, bytes, false);
+    }
   }
 }
 
@@ -214,8 +266,12 @@ function inverseLevel<T>(plane: usize, width: i32, height: i32, level: i32, scra
   const bytes = highOffset + (width >> level) * sizeof<T>();
   const half = height >> level;
   for (let j = 0; j < half + 3; j++) {
-    if (j < half) inline.always(updateRow<T>(plane, stride, j, bytes, true));
-    if (j >= 2 && j < half + 2) inline.always(predictRow<T>(plane, stride, j - 2, half, bytes, true));
+    if (j >= 3 && j < half) {
+      inverseInnerRows<T>(plane + 2 * j * stride, stride, bytes);
+    } else {
+      if (j < half) updateRow<T>(plane, stride, j, bytes, true);
+      if (j >= 2 && j < half + 2) predictRow<T>(plane, stride, j - 2, half, bytes, true);
+    }
     if (j >= 3) {
       inverseRow<T>(plane + 2 * (j - 3) * stride, width >> level, highOffset, scratch);
       inverseRow<T>(plane + (2 * (j - 3) + 1) * stride, width >> level, highOffset, scratch);

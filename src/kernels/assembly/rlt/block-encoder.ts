@@ -1,5 +1,4 @@
 // Codes one subband as 4×4 blocks. src/rlt/readable-tile.ts is the plain form.
-import { fold } from '../rice';
 import {
   describeOptions,
   FIELD_BITS,
@@ -11,6 +10,7 @@ import {
   QUOTIENT_COUNT,
 } from './option-table';
 import { selectOptions } from './selection';
+import { writeIdentifiers, writeQuotients } from './unary-writer';
 import { blockOptions, blockSums, foldedBlocks, streamScratch } from './workspace';
 
 function foldLanes<T>(values: v128): v128 {
@@ -71,60 +71,6 @@ function gatherBlocks<T>(start: usize, stride: usize, across: i32, down: i32): i
   const halves = <u64>(i64x2.extract_lane(allBits, 0) | i64x2.extract_lane(allBits, 1));
   const bits = <u32>(halves | (halves >>> 32));
   return 32 - clz(sizeof<T>() === 2 ? (bits | (bits >>> 16)) & 0xffff : bits);
-}
-
-/** Writes each option as the unary of its folded difference from its neighbours'. Returns the bit count. */
-function writeIdentifiers(out: usize, across: i32, down: i32): u32 {
-  store<u8>(blockOptions - 1, 0);
-  let pending: u64 = 0;
-  let pendingBits: u32 = 0;
-  let at = out;
-  for (let y = 0; y < down; y++) {
-    // The first row takes the block to the left for the one above.
-    const back: usize = y > 0 ? across : 1;
-    const row = blockOptions + y * across;
-    let left = <i32>load<u8>(row - back);
-    for (let block = row; block < row + across; block++) {
-      const option = <i32>load<u8>(block);
-      pendingBits += fold(option - ((left + load<u8>(block - back) + 1) >> 1));
-      for (; pendingBits >= 64; pendingBits -= 64, at += 8, pending = 0) store<u64>(at, pending);
-      pending |= (<u64>1) << pendingBits++;
-      left = option;
-    }
-  }
-  store<u64>(at, pending);
-  store<u64>(at, 0, 8);
-  return 8 * <u32>(at - out) + pendingBits;
-}
-
-/** Eight unary codewords, the first in the lowest bits. */
-function unaryOfEight(quotients: usize): u64 {
-  let word = (<u64>1) << load<u8>(quotients, 7);
-  word = (2 * word + 1) << load<u8>(quotients, 6);
-  word = (2 * word + 1) << load<u8>(quotients, 5);
-  word = (2 * word + 1) << load<u8>(quotients, 4);
-  word = (2 * word + 1) << load<u8>(quotients, 3);
-  word = (2 * word + 1) << load<u8>(quotients, 2);
-  word = (2 * word + 1) << load<u8>(quotients, 1);
-  return (2 * word + 1) << load<u8>(quotients);
-}
-
-/** Appends each 16 quotients as one word: every rule keeps them under 56 bits (equation 2). Returns the end. */
-function writeQuotients(out: usize, bitsBefore: u32, quotients: usize, end: usize): usize {
-  let at = out + (bitsBefore >> 3);
-  let pending = <u64>load<u8>(at);
-  let pendingBits = <u64>(bitsBefore & 7);
-  for (; quotients < end; quotients += 16) {
-    const first = inline.always(unaryOfEight(quotients));
-    const word = first | (inline.always(unaryOfEight(quotients + 8)) << (64 - clz(first)));
-    pending |= word << pendingBits;
-    store<u64>(at, pending);
-    pendingBits += 64 - clz(word);
-    at += <usize>(pendingBits >> 3);
-    pending >>>= pendingBits & 56;
-    pendingBits &= 7;
-  }
-  return at + usize(pendingBits > 0);
 }
 
 /** Stores the low byte of each value of a block, and shifts it out of the block. */
