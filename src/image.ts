@@ -67,6 +67,11 @@ export function sampleRange({ bitDepth, signed }: SampleType): { min: number; ma
   return { min, max: min + 2 ** bitDepth - 1 };
 }
 
+/** What makes a signed sample unsigned when added to it. */
+export function biasOf({ bitDepth, signed }: SampleType): number {
+  return signed ? 2 ** (bitDepth - 1) : 0;
+}
+
 export function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }

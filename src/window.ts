@@ -3,6 +3,8 @@ import { describeValue, RiceletError, requireChoice, requireInteger } from './er
 import type { ImageShape, Rectangle, SampleArray } from './image.js';
 
 export interface WindowOptions {
+  /** Which of a file's images, counted from 0. Default: the first. */
+  image?: number;
   /** In the pixels of the full-size image, also with `reduce`. */
   region?: Rectangle;
   /** Counted from 0, in the order wanted. */
@@ -16,6 +18,19 @@ export interface Window extends Rectangle {
   reduce: number;
   /** Undefined for all of them, since a header may claim billions. */
   bands: readonly number[] | undefined;
+}
+
+/** A part of an image that could not be recovered, in the pixels of the full-size image. */
+export interface LostRectangle extends Rectangle {
+  firstBand: number;
+  bands: number;
+}
+
+export function noSuchImage(count: number): RiceletError {
+  return new RiceletError(
+    'INVALID_ARGUMENT',
+    `An image was asked for that the file does not have. Choose from 1 to ${count} (0 to ${count - 1} in the library).`,
+  );
 }
 
 export function reduceRectangle({ x, y, width, height }: Rectangle, reduce: number): Rectangle {
@@ -65,10 +80,15 @@ function checkBands(bands: readonly number[], shape: ImageShape): void {
   );
 }
 
-export function windowOf(shape: ImageShape, { region, bands, reduce = 1 }: WindowOptions = {}): Window {
+export function reductionOf({ reduce = 1 }: { reduce?: number }): number {
+  return requireChoice('reduce', reduce, [1, 2, 4, 8]);
+}
+
+export function windowOf(shape: ImageShape, options: WindowOptions = {}): Window {
+  const { region, bands } = options;
   if (region !== undefined) checkRegion(region, shape);
   if (bands !== undefined) checkBands(bands, shape);
-  requireChoice('reduce', reduce, [1, 2, 4, 8]);
+  const reduce = reductionOf(options);
   return {
     ...reduceRectangle(region ?? { x: 0, y: 0, width: shape.width, height: shape.height }, reduce),
     reduce,

@@ -1,70 +1,43 @@
 import { type ByteSource, PIPE_LOOK_BACK } from './byte-source.js';
+import { ChunkReader } from './chunk-reader.js';
 import { Spool } from './spool.js';
 import { systemError } from './system-error.js';
 
-/** A source over chunks that come once, in order. It keeps them as they are, without copying. */
+/** A source over a pipe or any other run of chunks. */
 export class PipeSource implements ByteSource {
   size: number | undefined;
   readonly #chunks: AsyncIterator<Uint8Array>;
   readonly #name: string;
-  readonly #kept: Uint8Array[] = [];
-  #keptStart = 0;
-  #keptEnd = 0;
-  #spool: Spool | undefined;
+  readonly #reader = new ChunkReader(() => this.#next(), PIPE_LOOK_BACK);
+  #spooled: { spool: Spool; start: number } | undefined;
 
   constructor(chunks: AsyncIterable<Uint8Array>, name = 'the input') {
     this.#chunks = chunks[Symbol.asyncIterator]();
     this.#name = name;
   }
 
-  async read(offset: number, target: Uint8Array): Promise<number> {
-    if (offset < this.#keptStart) throw new Error(`Byte ${offset} of a pipe was read after it had passed.`);
-    if (this.#spool) return this.#spool.read(offset - this.#keptStart, target);
-    let filled = 0;
-    const copy = (chunk: Uint8Array, start: number): void => {
-      const piece = chunk.subarray(offset + filled - start, offset + target.length - start);
-      target.set(piece, filled);
-      filled += piece.length;
-    };
-    for (
-      let index = 0, start = this.#keptStart;
-      index < this.#kept.length && filled < target.length;
-      index++
-    ) {
-      copy(this.#kept[index], start);
-      start += this.#kept[index].length;
-    }
-    while (filled < target.length) {
-      const chunk = await this.#next();
-      if (!chunk) break;
-      copy(chunk, this.#keptEnd);
-      this.#kept.push(chunk);
-      this.#keptEnd += chunk.length;
-      while (
-        this.#keptStart + this.#kept[0].length <
-        Math.min(offset + filled, this.#keptEnd) - PIPE_LOOK_BACK
-      ) {
-        this.#keptStart += this.#kept[0].length;
-        this.#kept.shift();
-      }
-    }
-    return filled;
+  read(offset: number, target: Uint8Array): Promise<number> {
+    const spooled = this.#spooled;
+    return spooled && offset >= spooled.start
+      ? spooled.spool.read(offset - spooled.start, target)
+      : this.#reader.read(offset, target);
   }
 
   async makeSeekable(): Promise<number> {
     if (this.size !== undefined) return this.size;
+    const { start, chunks } = this.#reader.takeKept();
     const spool = new Spool();
-    this.#spool = spool;
-    for (const chunk of this.#kept.splice(0)) await spool.write(spool.size, chunk);
+    this.#spooled = { spool, start };
+    for (const chunk of chunks) await spool.write(spool.size, chunk);
     for (let chunk = await this.#next(); chunk; chunk = await this.#next())
       await spool.write(spool.size, chunk);
-    this.size = this.#keptStart + spool.size;
+    this.size = start + spool.size;
     return this.size;
   }
 
   async close(): Promise<void> {
     await this.#chunks.return?.();
-    await this.#spool?.close();
+    await this.#spooled?.spool.close();
   }
 
   async #next(): Promise<Uint8Array | undefined> {

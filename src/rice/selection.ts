@@ -76,6 +76,11 @@ export function selectOption(
   return Math.min(k, depth - 2);
 }
 
+/** Table 4-10 of CCSDS 122.0-B-2: the simple rule, with the standard's own test for uncoded. */
+export function standardHeuristicOption(sum: number, count: number, depth: number): number {
+  return 64 * sum >= 23 * count * 2 ** depth ? UNCODED : Math.min(simpleParameter(sum, count), depth - 2);
+}
+
 /** The largest block sums that stay under μ*_k and under μ†_N, for the kernels to compare with. */
 export function sumThresholds(count: number): { geometric: number[]; uncoded: number[] } {
   const toSum = (mean: number): number => Math.floor((count * mean) / TABLE_SCALE);

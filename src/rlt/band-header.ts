@@ -23,11 +23,6 @@ export const MAX_BAND_HEADER_BYTES = 17;
 /** The most that fits 16-bit lanes: the largest sum in the wavelet is 15.6 times the largest input. */
 const MAX_NARROW_DEPTH = 12;
 
-/** Makes a signed sample unsigned. */
-export function biasOf({ bitDepth, signed }: SampleType): number {
-  return signed ? 2 ** (bitDepth - 1) : 0;
-}
-
 /** What is taken from base + value to centre the wavelet's input on zero. */
 export function centreOf({ base, depth }: BandHeader): number {
   return base + 2 ** (depth - 1);

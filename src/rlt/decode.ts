@@ -1,19 +1,19 @@
 // Decodes a window of an image from the tiles that touch it.
-import { RiceletError, requireInteger } from '../errors.js';
-import { allocateSamples, type Image, type Rectangle, type SampleArray, sampleCount } from '../image.js';
+import { allocateSamples, type Image, type SampleArray, sampleCount } from '../image.js';
 import type { Reading } from '../io/reading.js';
 import { checkHeldSamples, type LimitOptions } from '../limits.js';
-import { type Window, type WindowOptions, windowOf, windowShape } from '../window.js';
+import {
+  type LostRectangle,
+  noSuchImage,
+  type Window,
+  type WindowOptions,
+  windowOf,
+  windowShape,
+} from '../window.js';
 import type { Archive, ArchiveImage } from './archive.js';
 import { type Layout, tileBox, tileGrid } from './layout.js';
 import { unlessDamaged } from './salvage.js';
 import { type CodedTile, decodeTile } from './tile-decoder.js';
-
-/** A part of an image that could not be recovered, in the pixels of the full-size image. */
-export interface LostRectangle extends Rectangle {
-  firstBand: number;
-  bands: number;
-}
 
 export function* tilesOfWindow(layout: Layout, window: Window): Generator<number> {
   const { across, groups } = tileGrid(layout);
@@ -52,15 +52,7 @@ export function decodeTiles({ layout, window, tiles, salvage, target }: DecodeJo
   });
 }
 
-export function noSuchImage(count: number): RiceletError {
-  return new RiceletError(
-    'INVALID_ARGUMENT',
-    `An image was asked for that the file does not have. Choose from 1 to ${count} (0 to ${count - 1} in the library).`,
-  );
-}
-
 export function* seekImage(archive: Archive, wanted: number | undefined): Reading<ArchiveImage> {
-  if (wanted !== undefined) requireInteger('image', wanted, 0, Number.MAX_SAFE_INTEGER);
   let count = 0;
   for (let image = yield* archive.nextImage(); image; image = yield* archive.nextImage()) {
     if (wanted === undefined || image.layout.image === wanted) return image;
@@ -73,7 +65,7 @@ export function* seekImage(archive: Archive, wanted: number | undefined): Readin
 /** Decodes into one array, a tile at a time. */
 export function* decodeImage(
   archive: Archive,
-  options: WindowOptions & LimitOptions & { image?: number },
+  options: WindowOptions & LimitOptions,
   salvage = false,
 ): Reading<{ image: Image; lost: LostRectangle[] }> {
   const { layout, readTile } = yield* seekImage(archive, options.image);

@@ -1,10 +1,9 @@
-import { bytesOf, type SampleArray } from '../image.js';
+import { biasOf, bytesOf, type SampleArray } from '../image.js';
 import { SUBBANDS } from '../wavelet/plane.js';
 import { MAX_UNWRAPPED_DEPTH, reduceSamples } from '../wavelet/reduce.js';
 import { copyToWindow, placesOfBand, reduceRectangle, type Window } from '../window.js';
 import {
   type BandHeader,
-  biasOf,
   centreOf,
   digestSeed,
   fitsNarrowLanes,

@@ -1,10 +1,16 @@
 import { bitLength, roundUp } from '../bits/integers.js';
-import { bytesOf, checkSampleRange, type SampleArray, sampleArrayClass, typedArrayName } from '../image.js';
+import {
+  biasOf,
+  bytesOf,
+  checkSampleRange,
+  type SampleArray,
+  sampleArrayClass,
+  typedArrayName,
+} from '../image.js';
 import { SELECTION_RULES, type SelectionRule } from '../rice/selection.js';
 import {
   type BandHeader,
   bandHeaderBytes,
-  biasOf,
   centreOf,
   digestSeed,
   fitsNarrowLanes,

@@ -1,24 +1,11 @@
 import { roundUp } from '../bits/integers.js';
 import { bytesOf, type SampleArray, typedArrayName } from '../image.js';
 import { wasmBase64 } from '../kernels/generated/transform.js';
-import { type KernelExports, kernelFactory, reserveMemory } from '../kernels/loader.js';
-import { type Plane, SUBBANDS, subbandRectangle } from './plane.js';
+import { kernelFactory, reserveMemory } from '../kernels/loader.js';
+import { forEachSubbandRow, type PlaneKernel } from '../kernels/planes.js';
+import type { Plane } from './plane.js';
 
-interface TransformKernel extends KernelExports {
-  strideOf(width: number): number;
-  offsetOf(width: number, subband: number): number;
-  transform(
-    samples: number,
-    size: number,
-    width: number,
-    height: number,
-    bias: number,
-    plane: number,
-    scratch: number,
-  ): void;
-}
-
-const instantiate = kernelFactory<TransformKernel>(wasmBase64);
+const instantiate = kernelFactory<PlaneKernel>(wasmBase64);
 
 /** Equal to `forwardWavelet(padPlane(samples, width, height))`, on the SIMD kernel. */
 export function transformBand(samples: SampleArray, width: number, height: number): Plane {
@@ -35,14 +22,7 @@ export function transformBand(samples: SampleArray, width: number, height: numbe
   const bias = typedArrayName(samples).startsWith('Int') ? 2 ** (8 * size - 1) : 0;
   kernel.transform(input, size, width, height, bias, plane, scratch);
 
-  const words = new Int32Array(kernel.memory.buffer, plane, (stride * padded.height) / 4);
   const values = new Int32Array(padded.width * padded.height);
-  SUBBANDS.forEach((name, subband) => {
-    const area = subbandRectangle(padded, name);
-    const rowStep = (stride / 4) * 2 ** Number(name[2]);
-    for (let y = 0, start = kernel.offsetOf(width, subband) / 4; y < area.height; y++, start += rowStep) {
-      values.set(words.subarray(start, start + area.width), (area.y + y) * padded.width + area.x);
-    }
-  });
+  forEachSubbandRow(kernel, plane, padded, (row, index) => values.set(row, index));
   return { ...padded, values };
 }

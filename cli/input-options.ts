@@ -1,0 +1,72 @@
+// The options that say how to read an image file.
+import { type Command, Option } from 'commander';
+import type { OpenOptions } from '../src/files/open.js';
+import { UsageError } from './messages.js';
+import { wholeNumber } from './option-values.js';
+
+export interface InputOptions {
+  width?: number;
+  height?: number;
+  depth?: number;
+  bands?: number;
+  signed?: boolean;
+  bigEndian?: boolean;
+  offset?: number;
+  interleave?: 'bsq' | 'bil' | 'bip';
+  maxSamples?: number;
+}
+
+const dimension = wholeNumber(1, 2 ** 31 - 1);
+
+export function addLimitOption(command: Command): Command {
+  return command.option(
+    '--max-samples <count>',
+    'refuse larger images (default: 2^30 in memory, 2^40 streamed)',
+    wholeNumber(1),
+  );
+}
+
+/** What raw files and CCSDS 122 streams without header Part 4 both leave unsaid. */
+export function addSampleOptions(command: Command, depthHelp: string): Command {
+  return command
+    .option('--width <pixels>', 'columns', dimension)
+    .option('--depth <bits>', depthHelp, wholeNumber(1, 32))
+    .option('--signed', "samples are two's complement");
+}
+
+export function addInputOptions(command: Command): Command {
+  addLimitOption(command).optionsGroup('Raw input (needs --width, --height and --depth):');
+  return addSampleOptions(command, 'bits per sample; for other files, the bits really in use')
+    .option('--height <pixels>', 'rows', dimension)
+    .option('--bands <count>', 'bands (default: 1)', dimension)
+    .option('--big-endian', 'most significant byte first')
+    .option('--offset <bytes>', 'header bytes before the samples', wholeNumber(0))
+    .addOption(
+      new Option('--interleave <order>', 'order of the bands (default: bsq)').choices(['bsq', 'bil', 'bip']),
+    )
+    .optionsGroup('Options:');
+}
+
+export function openOptions(options: InputOptions): OpenOptions {
+  const {
+    width,
+    height,
+    depth: bitDepth,
+    bands,
+    signed,
+    bigEndian,
+    offset,
+    interleave,
+    maxSamples,
+  } = options;
+  if (width !== undefined && height !== undefined && bitDepth !== undefined) {
+    return { maxSamples, raw: { width, height, bitDepth, bands, signed, bigEndian, offset, interleave } };
+  }
+  if ([width, height, bands, signed, bigEndian, offset, interleave].every((value) => value === undefined)) {
+    return { maxSamples, bitDepth };
+  }
+  const missing = Object.entries({ width, height, depth: bitDepth }).filter(
+    ([, value]) => value === undefined,
+  );
+  throw new UsageError(`Raw input also needs ${missing.map(([name]) => `--${name}`).join(' and ')}.`);
+}

@@ -1,0 +1,114 @@
+import { wasmBase64 } from '../kernels/generated/ccsds122.js';
+import { kernelFactory } from '../kernels/loader.js';
+import type { PlaneKernel } from '../kernels/planes.js';
+import { SUBBANDS } from '../wavelet/plane.js';
+import { CODE_OPTIONS, codewordOf, uncodedOption, WORD_KINDS } from './code-tables.js';
+import { bitShiftOf, type Part4 } from './header.js';
+
+/** See src/kernels/assembly/ccsds122/exports.ts. Numbers named for data are addresses in `memory`. */
+export interface Ccsds122Kernel extends PlaneKernel {
+  wordTable(which: number): number;
+  setBitShift(subband: number, shift: number): void;
+  prepareWeights(): void;
+  setPlaneWidth(width: number): void;
+  layOutSegment(start: number, blocks: number): number;
+  measureSamples(samples: number, size: number, count: number, bias: number): number;
+  takeBlocks(blockRow: number, column: number, count: number, first: number): void;
+  measureDcDepth(blocks: number): number;
+  measureAcDepth(blocks: number): number;
+  encodeSegment(
+    blocks: number,
+    dcDepth: number,
+    acDepth: number,
+    optimumDc: boolean,
+    optimumAc: boolean,
+    lastPlane: number,
+    lastStage: number,
+    maxBits: number,
+    out: number,
+  ): number;
+  beginInput(end: number, startByte: number, limitByte: number): void;
+  inputPosition(): number;
+  decodeSegment(
+    blocks: number,
+    dcDepth: number,
+    acDepth: number,
+    lastPlane: number,
+    lastStage: number,
+  ): number;
+  placeBlocks(blockRow: number, column: number, count: number, first: number, fractionBits: number): void;
+  untransform(plane: number, width: number, height: number, keptLevels: number, scratch: number): void;
+  storeRows(
+    rows: number,
+    stride: number,
+    width: number,
+    height: number,
+    least: number,
+    most: number,
+    samples: number,
+    size: number,
+  ): number;
+}
+
+export const Outcome = { reachedStop: 0, ranOut: 1, invalid: 2 } as const;
+
+/** Rows of blocks that the wavelet reaches over, on each side: 28 pixels, rounded up. */
+export const MARGIN_BLOCK_ROWS = 4;
+
+/** Rows of blocks that one pass of the wavelet finishes, between its margins. */
+export function stripBlockRows(width: number): number {
+  return Math.max(8, Math.min(32, Math.floor(2 ** 19 / width)));
+}
+
+/** The layouts are those of assembly/ccsds122/word-tables.ts. */
+function fillWordTables(kernel: Ccsds122Kernel): void {
+  const codewords = new Uint32Array(kernel.memory.buffer, kernel.wordTable(0), 32 * 128);
+  const excessBits = new Int16Array(kernel.memory.buffer, kernel.wordTable(1), 96 * 8);
+  const words = new Uint8Array(kernel.memory.buffer, kernel.wordTable(2), 80 * 256).fill(0xff);
+  WORD_KINDS.forEach((kind, kindIndex) => {
+    for (let marked = 1; marked < 32; marked++) {
+      const length = 31 - Math.clz32(marked);
+      const word = marked - (1 << length);
+      const index = 32 * kindIndex + marked;
+      for (let option = 0; option <= uncodedOption(length); option++) {
+        const codeword = codewordOf(kind, length, word, option);
+        if (codeword === undefined) continue;
+        const value = Number.parseInt(`0${codeword}`, 2);
+        const start = 256 * (16 * length + 4 * option + kindIndex) + (value << (8 - codeword.length));
+        words.fill(word | (codeword.length << 4), start, start + (256 >> codeword.length));
+        if (option < CODE_OPTIONS[length].length)
+          excessBits[8 * index + [0, 1, 3][length - 2] + option] = codeword.length - length;
+        for (let choice = 0; choice < 32; choice++) {
+          const chosen = length < 2 ? 0 : length === 2 ? choice & 1 : (choice >> (2 * length - 5)) & 3;
+          if (chosen === option)
+            codewords[128 * choice + index] = value | (codeword.length << 8) | (0x10000 << length);
+        }
+      }
+    }
+  });
+}
+
+const instantiate = kernelFactory<Ccsds122Kernel>(wasmBase64);
+const MAX_SPARE_MEMORY = 2 ** 27;
+let spare: Ccsds122Kernel | undefined;
+
+/** A kernel holds a coder's state between calls, so each coder needs one to itself. */
+export function acquireKernel(): Ccsds122Kernel {
+  const kernel = spare ?? instantiate();
+  if (!spare) fillWordTables(kernel);
+  spare = undefined;
+  return kernel;
+}
+
+/** Optional: it saves the next coder from making a new one. */
+export function releaseKernel(kernel: Ccsds122Kernel): void {
+  if (kernel.memory.buffer.byteLength <= MAX_SPARE_MEMORY) spare = kernel;
+}
+
+export function configureKernel(kernel: Ccsds122Kernel, format: Part4): void {
+  SUBBANDS.forEach((name, subband) => {
+    kernel.setBitShift(subband, bitShiftOf(format, name));
+  });
+  kernel.prepareWeights();
+  kernel.setPlaneWidth(format.width);
+}

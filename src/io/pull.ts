@@ -1,0 +1,55 @@
+import { describeValue, RiceletError } from '../errors.js';
+
+export type StreamOf<T> = ReadableStream<T> | AsyncIterable<T> | Iterable<T>;
+
+export interface Puller<T> {
+  /** Undefined at the end. Rejects with the signal's reason as soon as it aborts. */
+  next(): Promise<T | undefined>;
+  /** Tells the producer that no more is wanted. */
+  cancel(): void;
+}
+
+function iteratorOf<T>(stream: StreamOf<T>): AsyncIterator<T> | Iterator<T> {
+  if (typeof stream === 'object' && stream !== null && !ArrayBuffer.isView(stream)) {
+    // Not every browser can iterate a ReadableStream, and a reader can cancel a pending read.
+    if ('getReader' in stream) {
+      const reader = stream.getReader();
+      return {
+        next: () => reader.read() as Promise<IteratorResult<T>>,
+        return: async () => ({ done: true, value: await reader.cancel() }),
+      };
+    }
+    if (Symbol.asyncIterator in stream) return stream[Symbol.asyncIterator]();
+    if (Symbol.iterator in stream) return stream[Symbol.iterator]();
+  }
+  throw new RiceletError(
+    'INVALID_ARGUMENT',
+    `The input must be a ReadableStream or an iterable of arrays, but is ${describeValue(stream)}.`,
+  );
+}
+
+export function pull<T>(stream: StreamOf<T>, signal: AbortSignal | undefined): Puller<T> {
+  const iterator = iteratorOf(stream);
+  return {
+    async next() {
+      signal?.throwIfAborted();
+      let abort = (): void => {};
+      try {
+        const { done, value } = await new Promise<IteratorResult<T>>((resolve, reject) => {
+          abort = () => reject(signal?.reason);
+          signal?.addEventListener('abort', abort);
+          Promise.resolve(iterator.next()).then(resolve, reject);
+        });
+        if (!done && value === undefined)
+          throw new RiceletError('INVALID_ARGUMENT', 'The input gave undefined in place of an array.');
+        return done ? undefined : value;
+      } finally {
+        signal?.removeEventListener('abort', abort);
+      }
+    },
+    cancel() {
+      // Not awaited: a producer that is stuck must not hold up an abort.
+      Promise.resolve(iterator.return?.()).catch(() => {});
+    },
+  };
+}
