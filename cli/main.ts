@@ -1,11 +1,14 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { defineEvaluate } from './evaluate.js';
 import { reportFailure, UsageError } from './messages.js';
 import { plain } from './terminal.js';
 
 const program = new Command('ricelet')
   .description('Lossless compression of instrument imagery.')
   .exitOverride();
+
+defineEvaluate(program.command('evaluate'));
 
 try {
   await program.parseAsync();
