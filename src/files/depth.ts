@@ -7,6 +7,7 @@ import {
   type SampleType,
   sampleArrayClass,
   sampleRange,
+  typedArrayName,
 } from '../image.js';
 import type { ImageWriter } from './contract.js';
 import type { StoredImage } from './format.js';
@@ -17,15 +18,15 @@ const SCAN_SAMPLES = 2 ** 20;
 function stagingFor(type: SampleType): (like: SampleArray) => SampleArray {
   let staging: SampleArray | undefined;
   return (like) => {
-    if (like instanceof sampleArrayClass(type)) return like;
+    if (typedArrayName(like) === sampleArrayClass(type).name) return like;
     if (!staging || staging.length < like.length) staging = allocateSamples(type, like.length);
-    return staging.subarray(0, (like as SampleArray).length);
+    return staging.subarray(0, like.length);
   };
 }
 
 /**
  * FITS and ENVI often keep counts of 0 to 1023 in signed words. The first sample that only one
- * reading of the declared depth can hold decides between the two.
+ * reading of the declared depth can hold decides between the two. Without one, no sign is needed.
  */
 async function needsSign(image: StoredImage, bitDepth: number): Promise<boolean> {
   const { width, height, bands } = image.shape;
@@ -41,7 +42,7 @@ async function needsSign(image: StoredImage, bitDepth: number): Promise<boolean>
       if (samples[index] < 0 || samples[index] > max) return samples[index] < 0;
     }
   }
-  return true;
+  return false;
 }
 
 export async function withDeclaredDepth(image: StoredImage, bitDepth: number): Promise<StoredImage> {

@@ -46,6 +46,11 @@ async function readByContent(source: ByteSource, context: ReadContext, path?: st
   switch (signature) {
     case 'netpbm':
       return (await import('./netpbm/read.js')).readNetpbm(source, context);
+    case 'wideNetpbm':
+      throw new RiceletError(
+        'UNSUPPORTED',
+        'This plain Netpbm file was saved as UTF-16. Save it as ASCII or UTF-8.',
+      );
     case 'enviHeader':
       throw await loneHeader(path);
     case 'tiff':

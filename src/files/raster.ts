@@ -141,8 +141,7 @@ export class Raster {
     if (this.#layout.flipped) flipBit(samples, this.#bits - 1);
     if (this.#layout.packedBits) packRows(samples, this.#rowLength, this.#bits, bytes);
     else if (this.#layout.bigEndian) swapBytes(samples);
-    // TIFF keeps 24-bit samples in the file's byte order, like 16 and 32.
-    if (this.#bits === 24 && !this.#layout.bigEndian) swapTriples(bytes);
+    if (this.#bits === 24 && this.#layout.bigEndian) swapTriples(bytes);
     return bytes;
   }
 
@@ -161,20 +160,15 @@ interface Piece {
   stored: SampleArray;
 }
 
-/** Serves an image that was decoded whole, with `step` samples a pixel and each band at its `places`. */
-export function heldImage(
-  shape: ImageShape,
-  pixels: SampleArray,
-  places?: number[],
-  step = shape.bands,
-): Omit<StoredImage, 'metadata'> {
+/** Serves an image that was decoded whole, with each pixel's bands together. */
+export function heldImage(shape: ImageShape, pixels: SampleArray): Omit<StoredImage, 'metadata'> {
+  const { width, bands } = shape;
   return {
     shape,
     async readRows(top, rows, target, band) {
-      const count = rows * shape.width;
+      const count = rows * width;
       for (let index = 0; index * count < target.length; index++) {
-        const place = places?.[band ?? index] ?? band ?? index;
-        copyStrided(pixels, top * shape.width * step + place, step, target, index * count, 1, count);
+        copyStrided(pixels, top * width * bands + (band ?? index), bands, target, index * count, 1, count);
       }
     },
   };

@@ -26,6 +26,7 @@ export function swapBytes(samples: SampleArray): void {
   if (samples.BYTES_PER_ELEMENT === 4) bufferOf(samples).swap32();
 }
 
+/** GDAL packs 24-bit samples highest byte first, and libtiff then swaps them in a big-endian file. */
 export function swapTriples(bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length; at += 3) {
     const first = bytes[at];

@@ -3,6 +3,7 @@ import { latin1 } from './bytes.js';
 
 const SIGNATURES = {
   netpbm: /^(\xef\xbb\xbf)?P[1-7][\s#]/,
+  wideNetpbm: /^(\xff\xfe|\xfe\xff\0)P\0[1-3]\0/,
   tiff: /^(II[*+]\0|MM\0[*+])/,
   fits: /^SIMPLE {2}=/,
   png: /^\x89PNG/,
@@ -16,7 +17,13 @@ const SIGNATURES = {
 
 export type Signature = keyof typeof SIGNATURES;
 
+const SIGNATURE_BYTES = 64;
+
 export async function signatureOf(source: ByteSource): Promise<Signature | undefined> {
-  const start = latin1(await readUpTo(source, 0, 64));
+  return signatureIn(await readUpTo(source, 0, SIGNATURE_BYTES));
+}
+
+export function signatureIn(bytes: Uint8Array): Signature | undefined {
+  const start = latin1(bytes, 0, SIGNATURE_BYTES);
   return (Object.keys(SIGNATURES) as Signature[]).find((name) => SIGNATURES[name].test(start));
 }

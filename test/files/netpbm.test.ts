@@ -33,6 +33,7 @@ describe('Netpbm', () => {
     [bytes('P5\n2 2\n25'), 'TRUNCATED', /header/],
     [bytes('P5\n1 1\n255\n', [1], 'P5\n2 2\n255\n', [1]), 'TRUNCATED', /cut short/],
     [bytes('P2\n2 2\n9\n1 2 3\n'), 'TRUNCATED', /3 of its 4/],
+    [Buffer.from('\ufeffP2 1 1 9 1', 'utf16le'), 'UNSUPPORTED', /UTF-16/],
     [bytes('P5\n0 2\n255\n'), 'CORRUPT', /width is "0"/],
     [bytes('P5\n1 1\n65536\n', [0, 0]), 'CORRUPT', /maxval/],
     [bytes('P2\n2 1\n9\n1 2.5\n'), 'CORRUPT', /sample 2 is "2.5"/],

@@ -138,3 +138,67 @@ export function excerptOf(image, options) {
 
 /** As in the corpus's expected.tsv: SHA-256 over little-endian 32-bit samples. */
 export const digestOf = ({ samples }) => createHash('sha256').update(new Uint32Array(samples)).digest('hex');
+
+export const card = (keyword, value) => `${keyword.padEnd(8)}= ${`${value}`.padStart(20)}`;
+
+/** A FITS header and its data, each padded to whole blocks. */
+export function fitsUnit(values, data = [], filler = 0) {
+  const cards = [...Object.entries(values).map(([keyword, value]) => card(keyword, value)), 'END'];
+  const padded = (part, fill) => bytes(part, Buffer.alloc((2880 - (part.length % 2880)) % 2880, fill));
+  return bytes(padded(cards.map((each) => each.padEnd(80)).join(''), ' '), padded(data, filler));
+}
+
+/**
+ * A little-endian TIFF file with `data` at byte 8. A page maps tags to a string, to a nested page,
+ * or to numbers: doubles if any has a fraction, and longs otherwise.
+ */
+export function tiffFile(data, ...pages) {
+  const file = Buffer.alloc(data.length + 4096);
+  bytes('II*\0', [0, 0, 0, 0], data).copy(file);
+  let end = 8 + data.length;
+  const directory = (page) => {
+    const [start, entries] = [end, Object.entries(page)];
+    end += 2 + 12 * entries.length + 4;
+    file.writeUInt16LE(entries.length, start);
+    entries.forEach(([tag, given], index) => {
+      const isText = typeof given === 'string';
+      const values = isText
+        ? bytes(given, [0])
+        : given.constructor === Object
+          ? [directory(given)]
+          : [given].flat();
+      const [type, Class] = isText
+        ? [2, Uint8Array]
+        : values.every(Number.isInteger)
+          ? [4, Uint32Array]
+          : [12, Float64Array];
+      const [value, at] = [Buffer.from(Class.from(values).buffer), start + 2 + 12 * index];
+      file.writeUInt32LE(Number(tag) + type * 2 ** 16, at);
+      file.writeUInt32LE(values.length, at + 4);
+      if (value.length > 4) file.writeUInt32LE(end, at + 8);
+      if (value.length > 4) end += value.copy(file, end);
+      else value.copy(file, at + 8);
+    });
+    return start;
+  };
+  let link = 4;
+  for (const page of pages) {
+    const start = directory(page);
+    file.writeUInt32LE(start, link);
+    link = start + 2 + 12 * Object.keys(page).length;
+  }
+  return file.subarray(0, end);
+}
+
+/** The tags of one strip of 8-bit grey at the start of a `tiffFile`'s data. */
+export const greyPage = (width, height, more = {}) => ({
+  256: width,
+  257: height,
+  258: 8,
+  262: 1,
+  273: 8,
+  279: width * height,
+  ...more,
+});
+
+export const samplesOf = (file) => file.images.map(({ samples }) => [...samples]);

@@ -7,6 +7,7 @@ import { type FileType, INTERLEAVES } from '../file-types.js';
 import { counted, describesImage, type FormatWriter } from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
 import { Raster } from '../raster.js';
+import { signatureIn } from '../signatures.js';
 import { adjustHeader } from './excerpt.js';
 import { DATA_TYPES, EnviHeader, layoutOf, MAX_HEADER_BYTES } from './header.js';
 
@@ -71,6 +72,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const rearranged = interleave !== undefined && interleave !== layoutOf(header).interleave;
       if (rearranged) header.set('interleave', interleave);
       headerBytes = whole && !rearranged ? text : header.toBytes();
+      if (signatureIn(headerBytes) !== 'enviHeader') throw damagedMetadata();
       const layout = layoutOf(new EnviHeader(headerBytes));
       if (whole && layout.offset !== prefix.length) throw damagedMetadata();
       if (whole) await output.append(prefix);

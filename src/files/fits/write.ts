@@ -115,6 +115,7 @@ function imageUnit(
 export function createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter {
   const gzip = type === 'fits.gz' ? new GzipSink(sink) : undefined;
   const output = new Appender(gzip ?? sink);
+  let whole = false;
 
   async function pad(metadata: Metadata | undefined): Promise<void> {
     const length = paddingAfter(output.position);
@@ -136,6 +137,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
     async beginImage(shape, metadata, excerpt) {
       const stored = metadata && unitAt(metadata.fields[0] ?? NO_BYTES);
       const kept = imageUnit(shape, stored, excerpt, notify);
+      whole = kept !== undefined && !excerpt;
       await pad(metadata);
       for (const unit of carriedUnits(metadata)) {
         // Extensions may inherit their coordinates from a primary header that has no data.
@@ -153,7 +155,12 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
 
     async finish(trailer) {
       const [, , padding = NO_BYTES, rest = NO_BYTES] = trailer?.fields ?? [];
-      if (trailer && trailer.variant & PADDING_CUT_SHORT && padding.length < paddingAfter(output.position)) {
+      if (
+        whole &&
+        trailer &&
+        trailer.variant & PADDING_CUT_SHORT &&
+        padding.length < paddingAfter(output.position)
+      ) {
         await output.append(padding);
       } else {
         await pad(trailer);

@@ -49,7 +49,7 @@ export async function* readNetpbm(input: ByteSource, context: ReadContext): Stor
   for (let next = await readHeader(source, 0); next; next = await readHeader(source, offset)) {
     const { header, gap, text } = next;
     const { magic, shape } = header;
-    const isUsual = text === formatHeader(usualHeader(magic, shape));
+    const isUsual = !isPlain(magic) && text === formatHeader(usualHeader(magic, shape));
     const fields = [isUsual ? NO_BYTES : fromLatin1(text), fromLatin1(gap)];
     const metadata: Metadata = { family: 'netpbm', variant: magic, fields };
     variant = magic;

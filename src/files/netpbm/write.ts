@@ -82,9 +82,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const asText = unchanged && isPlain(metadata.variant) && template.length > 0;
       const header = { ...usualHeader(HOLDS[kind].magic, shape), ...stored, shape };
       header.magic = asText ? metadata.variant : HOLDS[kind].magic;
-      if (stored?.magic !== PAM || (excerpt && !keepsAllBands(excerpt))) {
-        header.tupleType = stored?.magic === PAM ? undefined : usualHeader(PAM, shape).tupleType;
-      }
+      if (excerpt && !keepsAllBands(excerpt)) header.tupleType = undefined;
       if (stored?.tupleType && (kind !== 'pam' || !header.tupleType))
         notify('The PAM tuple type is left out.');
 
@@ -115,7 +113,9 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
 
     async finish(trailer) {
       const rest = trailer ? (trailer.fields[1] ?? NO_BYTES) : endsInDigit ? LINE_FEED : NO_BYTES;
-      if (endsInDigit && trailer?.variant !== 1 && /\d/.test(latin1(rest, 0, 1))) throw damagedMetadata();
+      // Nothing may run on from the last number of a plain file, except after the single digits of P1.
+      if (endsInDigit && trailer?.variant !== 1 && rest[0] > 32 && !/[#P]/.test(latin1(rest, 0, 1)))
+        throw damagedMetadata();
       // The line feed that ends a plain file has no place after a binary raster.
       if (endsInDigit || !(trailer && isPlain(trailer.variant) && isBlank(rest))) await output.append(rest);
       return undefined;

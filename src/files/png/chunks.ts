@@ -1,24 +1,20 @@
 // The chunk layer of PNG (W3C PNG, third edition, section 5), which pngjs does not expose.
 
-import { createRequire } from 'node:module';
 import { concatBytes, equalBytes } from '../../bits/bytes.js';
 import { RiceletError } from '../../errors.js';
-import { describeShape, type ImageShape, MAX_DIMENSION } from '../../image.js';
+import { describeShape, type ImageShape, MAX_DIMENSION, sampleCount } from '../../image.js';
 
 import { bufferOf, fromLatin1, latin1 } from '../bytes.js';
 import { corrupt, truncated } from '../format.js';
 import { damagedMetadata, NO_BYTES, packFields, unpackFields } from '../metadata.js';
+import { crc32 } from './pngjs.js';
 
 export interface Chunk {
   type: string;
   data: Uint8Array;
 }
 
-// zlib.crc32 came only with Node 20.15.
-const pngjsCrc: { crc32(bytes: Uint8Array): number } = createRequire(import.meta.url)('pngjs/lib/crc.js');
-const crc32 = (bytes: Uint8Array): number => pngjsCrc.crc32(bytes) >>> 0;
-
-const MAX_PIXELS = 2 ** 28;
+const MAX_SAMPLES = 2 ** 29;
 const SIGNATURE = fromLatin1('\x89PNG\r\n\x1a\n');
 export const END: Chunk = { type: 'IEND', data: NO_BYTES };
 
@@ -81,7 +77,7 @@ export interface PngHeader {
 }
 
 /** For one to four bands. */
-export const COLOUR_TYPES = [0, 4, 2, 6];
+const COLOUR_TYPES = [0, 4, 2, 6];
 const PALETTE = 3;
 
 /** Section 11.2.1. */
@@ -114,12 +110,11 @@ export function headerChunk({ shape, palette, interlaced }: PngHeader): Chunk {
   return { type: 'IHDR', data };
 }
 
-/** pngjs holds the whole image, at four samples a pixel. */
 export function checkPngSize(shape: ImageShape): void {
-  if (shape.width * shape.height <= MAX_PIXELS) return;
+  if (sampleCount(shape) <= MAX_SAMPLES) return;
   throw new RiceletError(
     'LIMIT_EXCEEDED',
-    `PNG is read and written whole, up to ${MAX_PIXELS} pixels, and this image is ${describeShape(shape)}. Use TIFF (.tif), which streams.`,
+    `PNG is read and written whole, up to ${MAX_SAMPLES} samples, and this image is ${describeShape(shape)}. Use TIFF (.tif), which streams.`,
   );
 }
 
@@ -134,32 +129,4 @@ export function unknownChunk({ type }: Chunk): RiceletError {
     'UNSUPPORTED',
     `The PNG file has an unexpected critical chunk, ${type}. Convert it to a standard PNG first.`,
   );
-}
-
-export interface Pass {
-  x: number;
-  y: number;
-  xStep: number;
-  yStep: number;
-  width: number;
-  height: number;
-}
-
-/** Adam7 (section 8.2) as first column, first row and the two steps. */
-const ADAM7 = ['0088', '4088', '0448', '2044', '0224', '1022', '0112'];
-
-export function passesOf({ shape, interlaced }: PngHeader): Pass[] {
-  return (interlaced ? ADAM7 : ['0011'])
-    .map((digits) => {
-      const [x, y, xStep, yStep] = [...digits].map(Number);
-      return {
-        x,
-        y,
-        xStep,
-        yStep,
-        width: Math.ceil((shape.width - x) / xStep),
-        height: Math.ceil((shape.height - y) / yStep),
-      };
-    })
-    .filter(({ width, height }) => width > 0 && height > 0);
 }

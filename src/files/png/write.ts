@@ -1,8 +1,6 @@
-import { deflateSync, inflateSync } from 'node:zlib';
-import { type ColorType, PNG } from 'pngjs';
 import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../image.js';
 import type { ByteSink } from '../../io/byte-sink.js';
-import { Appender, bufferOf } from '../bytes.js';
+import { Appender } from '../bytes.js';
 import type { Excerpt, Notify } from '../contract.js';
 import type { FileType } from '../file-types.js';
 import {
@@ -14,23 +12,19 @@ import {
   keepsAllPixels,
 } from '../format.js';
 import { type Metadata, NO_BYTES } from '../metadata.js';
-import { copyStrided, packedRowBytes, packRows } from '../samples.js';
+import { copyStrided } from '../samples.js';
 import {
   type Chunk,
-  COLOUR_TYPES,
   checkPalette,
   checkPngSize,
   END,
   headerChunk,
-  imageDataOf,
   joinChunks,
-  type Pass,
   type PngHeader,
   parseHeader,
-  passesOf,
-  splitChunks,
   unpackChunks,
 } from './chunks.js';
+import { encodePixels } from './pixels.js';
 
 const IDAT_BYTES = 2 ** 20;
 
@@ -110,50 +104,8 @@ function excerptFile(whole: PngFile, shape: ImageShape, excerpt: Excerpt, notify
   };
 }
 
-function pixelsOfPass(shape: ImageShape, pixels: SampleArray, pass: Pass): SampleArray {
-  if (pass.yStep === 1) return pixels;
-  const { width, bands } = shape;
-  const picked = allocateSamples(shape, pass.width * pass.height * bands);
-  for (let row = 0; row < pass.height; row++) {
-    for (let band = 0; band < bands; band++) {
-      const from = ((pass.y + row * pass.yStep) * width + pass.x) * bands + band;
-      copyStrided(
-        pixels,
-        from,
-        pass.xStep * bands,
-        picked,
-        row * pass.width * bands + band,
-        bands,
-        pass.width,
-      );
-    }
-  }
-  return picked;
-}
-
-/** pngjs chooses and applies the filters. It knows no depth under 8, so packed bytes go in as grey pixels. */
-function filter({ bands, bitDepth }: ImageShape, pixels: SampleArray, { width, height }: Pass): Uint8Array {
-  const image = { width, height, data: bufferOf(pixels) };
-  if (bitDepth < 8) {
-    image.width = packedRowBytes(width, bitDepth);
-    image.data = Buffer.alloc(image.width * height);
-    packRows(pixels, width, bitDepth, image.data);
-  }
-  const colorType = COLOUR_TYPES[bands - 1] as ColorType;
-  const file = PNG.sync.write(image as PNG, {
-    colorType,
-    inputColorType: colorType,
-    inputHasAlpha: bands % 2 === 0,
-    bitDepth: bitDepth === 16 ? 16 : 8,
-    deflateLevel: 0,
-  });
-  return inflateSync(imageDataOf(splitChunks(file).chunks), { chunkSize: IDAT_BYTES });
-}
-
 function encode({ header, before, after }: PngFile, pixels: SampleArray): Uint8Array {
-  const { shape } = header;
-  const filtered = passesOf(header).map((pass) => filter(shape, pixelsOfPass(shape, pixels, pass), pass));
-  const data = deflateSync(Buffer.concat(filtered), { chunkSize: IDAT_BYTES });
+  const data = encodePixels(header, pixels);
   const image = Array.from({ length: Math.ceil(data.length / IDAT_BYTES) }, (_, index) => ({
     type: 'IDAT',
     data: data.subarray(index * IDAT_BYTES, (index + 1) * IDAT_BYTES),

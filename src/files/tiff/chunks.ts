@@ -3,7 +3,7 @@ import { createInflate, inflateSync } from 'node:zlib';
 import { RiceletError } from '../../errors.js';
 import { type ByteSource, memorySource } from '../../io/byte-source.js';
 import { PipeSource } from '../../io/pipe-source.js';
-import { fill } from '../bytes.js';
+import { bufferOf, fill } from '../bytes.js';
 import { corrupt } from '../format.js';
 import { inflateError, inflatingSource, ZLIB_PIECE_BYTES } from '../inflate.js';
 import { decodeLzw, streamLzw } from './lzw.js';
@@ -50,8 +50,21 @@ function decodePackBits(input: Uint8Array, output: Uint8Array): number {
   return Math.min(out, output.length);
 }
 
+/**
+ * fzstd allocates the window that a frame asks for, and moves all of it for each block. No match
+ * reaches further back than the data is long, so a larger one is cut down (RFC 8878, 3.1.1.1).
+ */
+function shrinkZstdWindow(frame: Uint8Array, length: number, limit: number): void {
+  const isSingleSegment = frame[4] & 0x20;
+  if (!isSingleSegment) frame[5] = Math.min(frame[5], Math.max(7, Math.ceil(Math.log2(length)) - 10) << 3);
+  const declaresLongSize = isSingleSegment && frame[4] >> 6 >= 2;
+  if (frame[4] & 3 || (declaresLongSize && bufferOf(frame).readUInt32LE(5) > limit))
+    throw new Error('bad frame header');
+}
+
 async function decodeZstd(input: Uint8Array, output: Uint8Array, limit: number): Promise<number> {
   const { Decompress } = await import('fzstd');
+  shrinkZstdWindow(input, output.length, limit);
   let length = 0;
   new Decompress((piece) => {
     if (length < output.length) output.set(piece.subarray(0, output.length - length), length);

@@ -122,6 +122,11 @@ export async function* readTiff(source: ByteSource, context: ReadContext): Store
       yield { ...image, metadata: packPage(stored) };
       continue;
     }
+    if (page.shape.bitDepth === 24) {
+      context.notify(
+        'Programs disagree on the byte order of 24-bit TIFF samples. They are read and written as GDAL does.',
+      );
+    }
     const rows = new PageRows(source, page, sparseValue(directory, page, context.notify));
     try {
       yield { shape: page.shape, metadata: packPage(stored), readRows: rows.read.bind(rows) };

@@ -119,7 +119,7 @@ export class PageRows {
     const bytes =
       this.#packed?.subarray(0, (samples.length / this.#rowLength) * page.rowBytes) ?? bytesOf(samples);
     await this.#readBytes(index, slot, row, bytes);
-    if (bitDepth === 24 && !page.bigEndian) swapTriples(bytes);
+    if (bitDepth === 24 && page.bigEndian) swapTriples(bytes);
     if (isPacked) unpackRows(bytes, this.#rowLength, bitDepth, samples);
     else if (page.bigEndian) swapBytes(samples);
     if (page.differenced) undoDifferences(samples, this.#rowLength, this.#chunkBands);

@@ -1,0 +1,55 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { describeMetadata } from '../../src/files/describe.js';
+import { unpackMetadata } from '../../src/files/metadata.js';
+import { projectRoot } from '../support/corpus.js';
+import { failureOf } from '../support/random.js';
+import { loadSpecimen, SPECIMENS } from './specimens.js';
+import { samplesOf, save, scratchFolder } from './support.js';
+
+const scratch = scratchFolder();
+function golden(name) {
+  const path = join(projectRoot, 'testdata', 'metadata', name);
+  return existsSync(path) ? new Uint8Array(readFileSync(path)) : undefined;
+}
+
+const CONTENTS = {
+  netpbm: ['maxval 1000', '1 comment'],
+  plain: ['maxval 9'],
+  raw: ['4 bytes before the samples'],
+  fits: ['2 FITS header cards', 'world coordinates'],
+  envi: ['map info', 'band names', '2 bytes before the samples'],
+  tiff: ['georeferencing', 'description', 'GPS'],
+  png: ['palette', 'text'],
+};
+
+describe('stored metadata', () => {
+  // Compared unpacked, since another zlib may deflate differently.
+  it.each(Object.keys(SPECIMENS))('of %s keeps its layout, and still restores the file', async (name) => {
+    const file = await loadSpecimen(SPECIMENS[name], scratch);
+    const [metadata, trailer] = [golden(`${name}.image`), golden(`${name}.trailer`)];
+    const unpacked = (...packed) => Promise.all(packed.map(unpackMetadata));
+    expect(samplesOf(file)).toEqual([[1, 2, 3, 4, 5, 6, 7, 8]]);
+    expect(await unpacked(file.images[0].metadata, file.trailer)).toEqual(await unpacked(metadata, trailer));
+    expect(await describeMetadata(metadata)).toEqual({ type: file.type, contents: CONTENTS[name] });
+
+    const { data, header } = await save(file.type, { images: [{ ...file.images[0], metadata }], trailer });
+    if (name === 'tiff' || name === 'png') expect(await loadSpecimen({ data }, scratch)).toEqual(file);
+    else expect({ data, header }).toEqual({ data: SPECIMENS[name].data, header: SPECIMENS[name].header });
+  });
+
+  it('may be missing, as after salvage', async () => {
+    for (const [name, specimen] of Object.entries(SPECIMENS).filter(([each]) => each !== 'raw')) {
+      const file = await loadSpecimen(specimen, scratch);
+      for (const metadata of [undefined, file.images[0].metadata]) {
+        const saved = await save(file.type, { images: [{ ...file.images[0], metadata }] });
+        expect([name, samplesOf(await loadSpecimen(saved, scratch))]).toEqual([name, samplesOf(file)]);
+      }
+    }
+  });
+
+  it('of a later version is refused', async () => {
+    expect((await failureOf(() => describeMetadata(Uint8Array.of(2, 1, 5, 0)))).code).toBe('UNSUPPORTED');
+  });
+});

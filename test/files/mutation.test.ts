@@ -1,0 +1,113 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it } from 'vitest';
+import { describeMetadata } from '../../src/files/describe.js';
+import { packMetadata, unpackMetadata } from '../../src/files/metadata.js';
+import { joinChunks, splitChunks } from '../../src/files/png/chunks.js';
+import { corpusPath, hasCorpus } from '../support/corpus.js';
+import { seededRandom } from '../support/random.js';
+import { loadSpecimen, SPECIMENS } from './specimens.js';
+import { bytes, excerptOf, samplesOf, save, scratchFolder } from './support.js';
+
+const ROUNDS = Number(process.env.RICELET_MUTATIONS ?? 200);
+const scratch = scratchFolder();
+
+/** Changes, adds or removes a byte or two, mostly where there is no padding. */
+function mutated(original, random) {
+  const pick = (count) => Math.floor(random() * count);
+  const data = [...original];
+  for (let edits = 1 + pick(2); edits > 0; edits--) {
+    let at = pick(data.length);
+    for (let tries = 0; tries < 30 && data[at] === data[at + 1]; tries++) at = pick(data.length);
+    const byte = [pick(256), data[at] ^ (1 << pick(8)), 48 + pick(10), 0, 255][pick(5)];
+    const kind = pick(8);
+    data.splice(at, kind === 0 ? 0 : 1, ...(kind === 1 ? [] : [byte]));
+  }
+  return bytes(data);
+}
+
+/** The result, or undefined for a RiceletError. Any other error fails the test. */
+const unlessRefused = (promise) =>
+  promise.catch((error) => {
+    if (error.name !== 'RiceletError') throw error;
+  });
+
+function mutatedSpecimen(specimen, random) {
+  const options = { ...specimen.options, maxSamples: 2 ** 16 };
+  if (specimen.header) return { ...specimen, options, header: mutated(specimen.header, random) };
+  if (specimen.data[0] !== 0x89) return { options, data: mutated(specimen.data, random) };
+  // The checksums are made good again, so that the change gets past them.
+  const { chunks } = splitChunks(specimen.data);
+  const chunk = chunks[Math.floor(random() * chunks.length)];
+  chunk.data = mutated(chunk.data, random);
+  return { options, data: joinChunks([...chunks, { type: 'IEND', data: bytes() }]) };
+}
+
+async function survivesMutation(specimen, exact) {
+  const random = seededRandom(specimen.data.length);
+  let refused = 0;
+  for (let round = 0; round < ROUNDS; round++) {
+    const input = mutatedSpecimen(specimen, random);
+    const file = await unlessRefused(loadSpecimen(input, scratch));
+    if (!file) refused++;
+    const saved = file && (await save(file.type, file, 64));
+    if (!saved) continue;
+    if (exact) expect([saved.data, saved.header].map(String)).toEqual([input.data, input.header].map(String));
+    else expect(samplesOf(await loadSpecimen(saved, scratch)).join()).toBe(samplesOf(file).join());
+  }
+  expect(refused).toBeGreaterThan(0);
+}
+
+describe('a mutated file is refused, or comes back as it was', () => {
+  it.each(Object.keys(SPECIMENS))('%s', (name) => survivesMutation(SPECIMENS[name], !/tiff|png/.test(name)));
+  it('gzip', () => survivesMutation({ data: gzipSync(SPECIMENS.fits.data) }, false));
+  it('PAM', () =>
+    survivesMutation({ data: bytes('P7\nWIDTH 2\nHEIGHT 1\nDEPTH 2\nMAXVAL 255\nENDHDR\nabcd') }, true));
+  it
+    .skipIf(!hasCorpus)
+    .each([
+      'tiff/seq-1c-8b-lzw-hpredict-20f3db0c.tiff',
+      'tiff/seq-1c-8b-tiled-deflate-20f3db0c.tiff',
+      'tiff/seq-1c-8b-packbits-20f3db0c.tiff',
+      'tiff/seq-1c-8b-tiled-bigtiff-20f3db0c.tiff',
+      'tiff/seq-3c-10b-planar-c82e8ab6.tiff',
+      'tiff/int16_zstd.tif',
+      'png/basi3p02.png',
+    ])('%s', (name) => survivesMutation({ data: readFileSync(corpusPath('formats', name)) }, false));
+});
+
+describe('a file cut short is refused, or has lost nothing but padding and trailing bytes', () => {
+  it.each(Object.keys(SPECIMENS))('%s', async (name) => {
+    const { data } = SPECIMENS[name];
+    for (let length = 0; length < data.length; length += length < 300 ? 1 : 37) {
+      const file = await unlessRefused(
+        loadSpecimen({ ...SPECIMENS[name], data: data.subarray(0, length) }, scratch),
+      );
+      expect(file ? samplesOf(file).join() : 'refused').toMatch(/^(refused|1,2,3,4,5,6,7,8)$/);
+    }
+  });
+});
+
+describe('mutated metadata is refused, or leaves the samples written as they are', () => {
+  it.each(Object.keys(SPECIMENS).filter((name) => name !== 'raw'))('%s', async (name) => {
+    const { type, images, trailer } = await loadSpecimen(SPECIMENS[name], scratch);
+    const random = seededRandom(name.length);
+    const mutatedFields = async (packed) => {
+      const metadata = await unpackMetadata(packed);
+      const fields = metadata.fields.map((field) => (random() < 0.5 ? mutated(field, random) : field));
+      return packMetadata({ ...metadata, fields });
+    };
+    for (let round = 0; round < ROUNDS; round++) {
+      const metadata =
+        round % 4 === 0 ? mutated(images[0].metadata, random) : await mutatedFields(images[0].metadata);
+      const image = excerptOf({ ...images[0], metadata }, { reduce: round % 3 === 0 ? 2 : 1 });
+      const file = {
+        images: [image],
+        trailer: trailer && round % 5 === 0 ? await mutatedFields(trailer) : trailer,
+      };
+      await unlessRefused(describeMetadata(metadata));
+      const saved = await unlessRefused(save(type, file));
+      if (saved) expect(samplesOf(await loadSpecimen(saved, scratch))).toEqual([[...image.samples]]);
+    }
+  });
+});
