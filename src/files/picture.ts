@@ -75,6 +75,19 @@ export async function decodePicture(
   }
 }
 
+/** Walks the blocks (GIF89a, appendix B), since sharp quietly makes up the rest of an animation that stops early. */
+function reachesGifTrailer(bytes: Uint8Array): boolean {
+  const [extension, trailer] = [0x21, 0x3b];
+  const paletteBytes = (flags: number): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
+  let at = 13 + paletteBytes(bytes[10]);
+  while (at < bytes.length && bytes[at] !== trailer) {
+    at += bytes[at] === extension ? 2 : 11 + paletteBytes(bytes[at + 9]);
+    while (bytes[at] > 0) at += 1 + bytes[at];
+    at++;
+  }
+  return at < bytes.length;
+}
+
 export async function* readPicture(
   source: ByteSource,
   type: keyof typeof NAMES,
@@ -82,16 +95,7 @@ export async function* readPicture(
 ): StoredImages {
   const name = NAMES[type];
   const bytes = await readWholeFile(source, name);
-  // The decoder would make up the rest of a GIF that stops early.
-  if (
-    type === 'gif' &&
-    !bytes
-      .subarray(-1024)
-      .some(
-        (byte, at, end) =>
-          byte === 0x3b && end[at - 1] === 0 && end.subarray(at + 1).every((rest) => rest <= 0x20),
-      )
-  ) {
+  if (type === 'gif' && !reachesGifTrailer(bytes)) {
     throw new RiceletError(
       'TRUNCATED',
       'The GIF file is cut short: it has no trailer. Get a complete copy of it.',

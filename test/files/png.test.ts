@@ -119,7 +119,7 @@ describe('other pictures', () => {
 
   it.each(['jpeg', 'gif', 'webp'])('are refused when cut short: %s', async (format) => {
     const { samples } = syntheticImage({ width: 64, height: 192, bitDepth: 8 }, 1, 0.5);
-    const data = await sharp(samples, { raw: { width: 64, height: 64, channels: 3 } })
+    const data = await sharp(samples, { raw: { width: 64, height: 64, channels: 3, pageHeight: 16 } })
       [format]()
       .toBuffer();
     expect((await failureOf(() => load(data.subarray(0, -200)))).code).toMatch(/CORRUPT|TRUNCATED/);
