@@ -2,7 +2,7 @@ import { wasmBase64 } from '../kernels/generated/ccsds122.js';
 import { kernelFactory } from '../kernels/loader.js';
 import type { PlaneKernel } from '../kernels/planes.js';
 import { SUBBANDS } from '../wavelet/plane.js';
-import { CODE_OPTIONS, codewordOf, uncodedOption, WORD_KINDS } from './code-tables.js';
+import { CODE_OPTIONS, codewordOf, symbolOf, WORD_KINDS } from './code-tables.js';
 import { bitShiftOf, type Part4 } from './header.js';
 
 /** See src/kernels/assembly/ccsds122/exports.ts. Numbers named for data are addresses in `memory`. */
@@ -36,7 +36,16 @@ export interface Ccsds122Kernel extends PlaneKernel {
     lastPlane: number,
     lastStage: number,
   ): number;
-  placeBlocks(blockRow: number, column: number, count: number, first: number, fractionBits: number): void;
+  placeBlocks(
+    blockRow: number,
+    column: number,
+    count: number,
+    first: number,
+    fractionBits: number,
+    dcBias: number,
+  ): void;
+  lowestPlaneBegun(): number;
+  rescale(plane: number, bytes: number, shift: number): void;
   untransform(plane: number, width: number, height: number, keptLevels: number, scratch: number): void;
   storeRows(
     rows: number,
@@ -60,32 +69,60 @@ export function stripBlockRows(width: number): number {
   return Math.max(8, Math.min(32, Math.floor(2 ** 19 / width)));
 }
 
-/** The layouts are those of assembly/ccsds122/word-tables.ts. */
-function fillWordTables(kernel: Ccsds122Kernel): void {
-  const codewords = new Uint32Array(kernel.memory.buffer, kernel.wordTable(0), 32 * 128);
-  const excessBits = new Int16Array(kernel.memory.buffer, kernel.wordTable(1), 96 * 8);
-  const words = new Uint8Array(kernel.memory.buffer, kernel.wordTable(2), 80 * 256).fill(0xff);
-  WORD_KINDS.forEach((kind, kindIndex) => {
-    for (let marked = 1; marked < 32; marked++) {
-      const length = 31 - Math.clz32(marked);
-      const word = marked - (1 << length);
-      const index = 32 * kindIndex + marked;
-      for (let option = 0; option <= uncodedOption(length); option++) {
-        const codeword = codewordOf(kind, length, word, option);
-        if (codeword === undefined) continue;
-        const value = Number.parseInt(`0${codeword}`, 2);
-        const start = 256 * (16 * length + 4 * option + kindIndex) + (value << (8 - codeword.length));
-        words.fill(word | (codeword.length << 4), start, start + (256 >> codeword.length));
-        if (option < CODE_OPTIONS[length].length)
-          excessBits[8 * index + [0, 1, 3][length - 2] + option] = codeword.length - length;
-        for (let choice = 0; choice < 32; choice++) {
-          const chosen = length < 2 ? 0 : length === 2 ? choice & 1 : (choice >> (2 * length - 5)) & 3;
-          if (chosen === option)
-            codewords[128 * choice + index] = value | (codeword.length << 8) | (0x10000 << length);
-        }
-      }
+// The layouts of these tables are in src/kernels/assembly/ccsds122/word-tables.ts.
+
+function countOnes(bits: number): number {
+  return (bits & 1) + ((bits >> 1) & 1) + ((bits >> 2) & 1) + (bits >> 3);
+}
+
+function codewordValue(codeword: string): number {
+  return Number.parseInt(`0${codeword}`, 2);
+}
+
+function fillEncoderTables(kernel: Ccsds122Kernel): void {
+  const codewords = new Uint32Array(kernel.memory.buffer, kernel.wordTable(0), 32 * 512);
+  const excessBits = new Int16Array(kernel.memory.buffer, kernel.wordTable(1), 512 * 8);
+  for (let index = 0; index < 512; index++) {
+    const [kind, mask, bits] = [index < 256 ? 'plain' : 'grandchild', (index >> 4) & 15, index & 15] as const;
+    if (bits & ~mask) continue;
+    const length = countOnes(mask);
+    const word = [3, 2, 1, 0].reduce(
+      (sofar, bit) => ((mask >> bit) & 1 ? 2 * sofar + ((bits >> bit) & 1) : sofar),
+      0,
+    );
+    const entries = [0, 1, 2, 3].map((option) => {
+      const codeword = codewordOf(kind, length, word, option) ?? '';
+      if (option < CODE_OPTIONS[length].length)
+        excessBits[8 * index + [0, 1, 3][length - 2] + option] = codeword.length - length;
+      return codewordValue(codeword) | (codeword.length << 8) | (0x10000 << length);
+    });
+    for (let choice = 0; choice < 32; choice++) {
+      codewords[512 * choice + index] =
+        entries[length < 2 ? 0 : length === 2 ? choice & 1 : (choice >> (2 * length - 5)) & 3];
     }
-  });
+  }
+  const threeBitWords = [0, 1, 2, 3, 4, 5, 6, 7];
+  const asPlain = threeBitWords.map((word) =>
+    threeBitWords.findIndex((plain) => symbolOf('plain', 3, plain) === symbolOf('tranD', 3, word)),
+  );
+  new Uint8Array(kernel.memory.buffer, kernel.wordTable(2)).set(asPlain);
+}
+
+function fillDecoderTable(kernel: Ccsds122Kernel): void {
+  const words = new Uint16Array(kernel.memory.buffer, kernel.wordTable(3), 80 * 256).fill(0xffff);
+  for (let table = 0; table < 80; table++) {
+    const [length, option, kind] = [table >> 4, (table >> 2) & 3, WORD_KINDS[table & 3]];
+    for (let word = 0; kind && word < 1 << length; word++) {
+      const codeword = codewordOf(kind, length, word, option);
+      if (codeword === undefined) continue;
+      const start = 256 * table + (codewordValue(codeword) << (8 - codeword.length));
+      words.fill(
+        (codeword.length + countOnes(word)) | (codeword.length << 8) | (word << 12),
+        start,
+        start + (256 >> codeword.length),
+      );
+    }
+  }
 }
 
 const instantiate = kernelFactory<Ccsds122Kernel>(wasmBase64);
@@ -95,7 +132,10 @@ let spare: Ccsds122Kernel | undefined;
 /** A kernel holds a coder's state between calls, so each coder needs one to itself. */
 export function acquireKernel(): Ccsds122Kernel {
   const kernel = spare ?? instantiate();
-  if (!spare) fillWordTables(kernel);
+  if (!spare) {
+    fillEncoderTables(kernel);
+    fillDecoderTable(kernel);
+  }
   spare = undefined;
   return kernel;
 }

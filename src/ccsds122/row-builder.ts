@@ -9,6 +9,14 @@ import { type Ccsds122Kernel, configureKernel, MARGIN_BLOCK_ROWS, stripBlockRows
 
 const MARGIN_ROWS = 8 * MARGIN_BLOCK_ROWS;
 
+/** Estimates keep a fraction through the inverse wavelet, up to the depth where 32 bits have room for it. */
+const FRACTION_BITS = 4;
+const MAX_FRACTIONAL_DEPTH = 20;
+/** From a segment that stops in this plane or above, the integer wavelet's rounding is only added noise. */
+const COARSE_PLANE = 3;
+/** Each of six roundings in equation 6 takes 1/8 off LL3 on average, which fractions do not put back. */
+const DC_ROUNDING_BIAS = 0.75 * 2 ** FRACTION_BITS;
+
 export class RowBuilder {
   /** The first address that it leaves free. */
   readonly end: number;
@@ -20,17 +28,19 @@ export class RowBuilder {
   readonly #across: number;
   readonly #stride: number;
   readonly #capacity: number;
-  /** Estimates of float coefficients keep a fraction, where 32 bits have room for one. */
-  readonly #fractionBits: number;
+
   readonly #scratchAt: number;
   readonly #planeAt: number;
   readonly #savedAt: number;
   readonly #samplesAt: number;
   /** Blocks held, margin included. */
   #blocks = 0;
+  #fractionBits = 0;
+  /** How many of the latest blocks may have fractions. A strip with any other must stay exact. */
+  #coarseBlocks = 0;
 
   constructor(kernel: Ccsds122Kernel, format: Part4, reduce: number) {
-    const { width, bitDepth, dwt } = format;
+    const { width, bitDepth } = format;
     this.#kernel = kernel;
     this.#format = format;
     this.#reduce = reduce;
@@ -38,7 +48,6 @@ export class RowBuilder {
     this.#stride = kernel.strideOf(width);
     const rows = 8 * stripBlockRows(width) + 2 * MARGIN_ROWS;
     this.#capacity = (rows / 8) * this.#across;
-    this.#fractionBits = dwt === 'float' && bitDepth <= 22 ? 4 : 0;
     this.#scratchAt = kernel.heapStart();
     this.#planeAt = this.#scratchAt + this.#stride + 64;
     this.#savedAt = this.#planeAt + rows * this.#stride;
@@ -56,7 +65,18 @@ export class RowBuilder {
   place(first: number, available: number): number {
     const column = this.#blocks % this.#across;
     const count = Math.min(available, this.#across - column);
-    this.#kernel.placeBlocks(this.#blockRowAt(), column, count, first, this.#fractionBits);
+    const { dwt, bitDepth } = this.#format;
+    const isCoarse =
+      bitDepth <= MAX_FRACTIONAL_DEPTH &&
+      (dwt === 'float' || this.#kernel.lowestPlaneBegun() >= COARSE_PLANE);
+    const fractionBits = isCoarse && this.#coarseBlocks >= this.#blocks ? FRACTION_BITS : 0;
+    const heldBytes = 8 * Math.ceil(this.#blocks / this.#across) * this.#stride;
+    if (fractionBits !== this.#fractionBits)
+      this.#kernel.rescale(this.#planeAt, heldBytes, fractionBits - this.#fractionBits);
+    this.#fractionBits = fractionBits;
+    this.#coarseBlocks = isCoarse ? this.#coarseBlocks + count : 0;
+    const dcBias = fractionBits > 0 && dwt === 'integer' ? DC_ROUNDING_BIAS : 0;
+    this.#kernel.placeBlocks(this.#blockRowAt(), column, count, first, fractionBits, dcBias);
     this.#blocks += count;
     return count;
   }
@@ -110,6 +130,8 @@ export class RowBuilder {
     const reduce = this.#reduce;
     if (this.#format.dwt === 'integer') {
       this.#kernel.untransform(this.#planeAt, this.#format.width, height, Math.log2(reduce), this.#scratchAt);
+      if (this.#fractionBits > 0)
+        this.#kernel.rescale(this.#planeAt, height * this.#stride, -this.#fractionBits);
       return;
     }
     const width = 8 * this.#across;

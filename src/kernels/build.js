@@ -8,8 +8,8 @@ import asc from 'assemblyscript/asc';
 const folder = fileURLToPath(new URL('.', import.meta.url));
 const FLAGS = [
   ...['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='],
-  // Warning 201 is about 64-bit addresses, which the kernels are never built for.
-  ...['--disableWarning', '201', '--outFile', 'kernel.wasm'],
+  // These warn of 64-bit addresses and of vectors passed to JavaScript, and the kernels have neither.
+  ...['--disableWarning', '201,112', '--outFile', 'kernel.wasm'],
   // Function names make profiles readable.
   ...(process.env.RICELET_PROFILE ? ['--debug'] : []),
 ];

@@ -21,21 +21,25 @@ export function overran(): bool {
 }
 
 /** The next 57 bits or more, at the top. */
+export function peekAt(at: u32): u64 {
+  return load<u64>(firstLoad - (at >>> 3)) << (at & 7);
+}
+
 export function peek(): u64 {
-  return load<u64>(firstLoad - (position >>> 3)) << (position & 7);
+  return inline.always(peekAt(position));
+}
+
+export function seek(to: u32): void {
+  position = to;
 }
 
 export function consume(count: u32): void {
   position += count;
 }
 
-/** The top `count` bits, for a count of 0 to 32. */
-export function topBits(bits: u64, count: u32): u32 {
-  return <u32>((bits >>> 32) >>> (32 - count));
-}
-
+/** 0 to 32 bits. */
 export function take(count: u32): u32 {
-  const value = topBits(inline.always(peek()), count);
+  const value = <u32>((inline.always(peek()) >>> 32) >>> (32 - count));
   position += count;
   return value;
 }

@@ -191,14 +191,28 @@ function estimateLowBits(block: i32, fractionBits: i32): void {
 
 const BIT_OF_WORD = memory.data<u32>([1, 2, 4, 8], 16);
 
-/** The reverse of `takeBlocks`, for what was decoded. The values get `fractionBits` bits after the point. */
-export function placeBlocks(blockRow: usize, column: i32, count: i32, first: i32, fractionBits: i32): void {
+/**
+ * The reverse of `takeBlocks`, for what was decoded. The values get `fractionBits` bits after the point,
+ * and the DC value of a block that is not flat gets `dcBias` added.
+ */
+export function placeBlocks(
+  blockRow: usize,
+  column: i32,
+  count: i32,
+  first: i32,
+  fractionBits: i32,
+  dcBias: i32,
+): void {
   const bitOfWord = v128.load(BIT_OF_WORD);
   for (let block = first; block < first + count; block++, column++) {
+    const depth = load<i32>(acDepths + 4 * block);
     const unknownDcBits = load<i32>(dcScratch + 4 * block) - dcBitShift();
     const dc = (load<i32>(dcValues + 4 * block) >> dcBitShift()) << fractionBits;
-    store<i32>(blockRow + 4 * column, dc + offsetInRange(unknownDcBits, 0.5, fractionBits));
-    stackPlanes(block, load<i32>(acDepths + 4 * block));
+    store<i32>(
+      blockRow + 4 * column,
+      dc + offsetInRange(unknownDcBits, 0.5, fractionBits) + (depth > 0 ? dcBias : 0),
+    );
+    stackPlanes(block, depth);
     if (lowestPlane > 0 || block >= refinedBlocks || fractionBits > 0) estimateLowBits(block, fractionBits);
     // The parents' weights differ, so they lose theirs one by one and their group has none left.
     for (let at = 240; at < 252; at += 4)

@@ -7,13 +7,21 @@ export { measureSamples } from '../samples';
 export { beginInput, inputPosition } from './bit-input';
 export { placeBlocks, prepareWeights, setPlaneWidth, takeBlocks } from './blocks';
 export { setBitShift } from './masks';
-export { decodeSegment } from './segment-decoder';
+export { decodeSegment, lowestPlaneBegun } from './segment-decoder';
 export { encodeSegment, measureAcDepth, measureDcDepth } from './segment-encoder';
 export { layOutSegment } from './segment-state';
 export { wordTable } from './word-tables';
 
 export function untransform(plane: usize, width: i32, height: i32, keptLevels: i32, scratch: usize): void {
   inverseWavelet<i32>(plane, (width + 7) & ~7, height, keptLevels, scratch);
+}
+
+/** Multiplies by 2^shift, rounding where `shift` is negative. */
+export function rescale(plane: usize, bytes: usize, shift: i32): void {
+  const half = i32x4.splat((1 << max(-shift, 0)) >> 1);
+  for (let at = plane; at < plane + bytes; at += 16) {
+    v128.store(at, i32x4.shr_s(i32x4.add(i32x4.shl(v128.load(at), max(shift, 0)), half), max(-shift, 0)));
+  }
 }
 
 /** Stores rows of a plane as samples, clamped. Returns whether that changed any, for rows of 4 or more. */

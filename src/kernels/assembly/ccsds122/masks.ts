@@ -6,13 +6,35 @@ export const PARENT_GROUP = 15;
 export const DESCENDANT_GROUPS: u32 = 0x7fff;
 export const GRANDCHILD_GROUPS: u32 = 0x0fff;
 
-/** The groups that have any bit set. */
-export function groupsOf(mask: u64): u32 {
-  let any = mask | (mask >>> 1);
-  any = (any | (any >>> 2)) & 0x1111111111111111;
-  any = (any | (any >>> 3)) & 0x0303030303030303;
-  any = (any | (any >>> 6)) & 0x000f000f000f000f;
-  return <u32>((any * 0x1001001001) >>> 36) & 0xffff;
+/** A byte for each group. */
+export function spreadGroups(mask: u64): v128 {
+  const lowNibbles: u64 = 0x0f0f0f0f0f0f0f0f;
+  const even = i64x2.splat(mask & lowNibbles);
+  return i8x16.shuffle(
+    even,
+    i64x2.splat((mask >>> 4) & lowNibbles),
+    0,
+    16,
+    1,
+    17,
+    2,
+    18,
+    3,
+    19,
+    4,
+    20,
+    5,
+    21,
+    6,
+    22,
+    7,
+    23,
+  );
+}
+
+/** The groups whose byte is not zero. */
+export function groupsOf(spread: v128): u32 {
+  return i8x16.bitmask(i8x16.neg(spread));
 }
 
 export function bitsOfGroup(mask: u64, group: i32): u32 {
@@ -23,6 +45,11 @@ export function bitsOfGroup(mask: u64, group: i32): u32 {
 export function grandchildFamilies(groups: u32): u32 {
   const any = groups | (groups >>> 1);
   return ((((any | (any >>> 2)) & 0x111) * 0x1248) >>> 12) & 7;
+}
+
+/** All the H groups of some families. */
+export function groupsOfFamilies(families: u32): u32 {
+  return ((families * 0x49) & 0x111) * 15;
 }
 
 /** The families with any of their D groups in `groups`. */
@@ -48,30 +75,40 @@ export function dcBitShift(): i32 {
   return load<i32>(BIT_SHIFTS, 4 * 63);
 }
 
-/** The AC coefficients that are not of type −1 in a plane (4.5.2). */
-export function codedInPlane(plane: i32): u64 {
-  let mask: u64 = 0x7fffffffffffffff;
+// What is not of type −1 in the current plane (4.5.2): coefficients, groups and families.
+export let coded: u64 = 0;
+export let codedGroups: u32 = 0;
+export let codedD: u32 = 0;
+export let codedG: u32 = 0;
+
+export function enterPlane(plane: i32): void {
+  coded = 0x7fffffffffffffff;
   if (plane < 3)
-    for (let bit = 0; bit < 63; bit++) mask ^= u64(plane < load<i32>(BIT_SHIFTS + 4 * bit)) << bit;
-  return mask;
+    for (let bit = 0; bit < 63; bit++) coded ^= u64(plane < load<i32>(BIT_SHIFTS + 4 * bit)) << bit;
+  codedGroups = groupsOf(spreadGroups(coded));
+  codedD = descendantFamilies(codedGroups);
+  codedG = grandchildFamilies(codedGroups);
 }
 
 // WebAssembly has no instruction to gather or scatter the bits under a mask, so tables do it by bytes.
 const GATHERED = memory.data(65536);
 const SCATTERED = memory.data(65536);
-/** As GATHERED for four bits, under a leading one that marks the length. */
-const MARKED_WORDS = memory.data(256);
+/** [four-bit mask][next four bits of input] → as many of those bits as the mask has, scattered under it. */
+const LEADING_SCATTERED = memory.data(256);
+/** [four-bit mask][bits] → the gathered bits | their count << 4. */
+const COUNTED = memory.data(256);
 
 for (let mask = 0; mask < 256; mask++) {
-  // Subsets of a mask in rising order gather to 0, 1, 2, …
-  for (let packed = 0, bits = 0; packed < 1 << popcnt(mask); packed++, bits = (bits - mask) & mask) {
+  // A mask's subsets count down in step with what they gather to. Scattering ignores the bits left over.
+  for (let packed = 255, bits = mask; packed >= 0; packed--, bits = (bits - 1) & mask) {
     store<u8>(GATHERED + (mask << 8) + bits, packed);
     store<u8>(SCATTERED + (mask << 8) + packed, bits);
   }
 }
 for (let index = 0; index < 256; index++) {
   const mask = index >> 4;
-  store<u8>(MARKED_WORDS + index, gatherByte(mask, index) | ((<u32>1) << popcnt(mask)));
+  store<u8>(COUNTED + index, gatherByte(mask, index) | (popcnt(mask) << 4));
+  store<u8>(LEADING_SCATTERED + index, scatterByte(mask, (index & 15) >> (4 - popcnt(mask))));
 }
 
 export function gatherByte(mask: u32, bits: u32): u32 {
@@ -82,7 +119,11 @@ export function scatterByte(mask: u32, packed: u32): u32 {
   return load<u8>((mask << 8) | packed, SCATTERED);
 }
 
-/** The word made of the four `bits` that `mask` picks, under a leading one. */
-export function markedWord(mask: u32, bits: u32): u32 {
-  return load<u8>((mask << 4) | bits, MARKED_WORDS);
+/** For a mask in the high half of a byte and bits in the low half. */
+export function gatherCounted(maskAndBits: u32): u32 {
+  return load<u8>(maskAndBits, COUNTED);
+}
+
+export function scatterLeading(mask: u32, input: u64): u32 {
+  return load<u8>((mask << 4) | <u32>(input >>> 60), LEADING_SCATTERED);
 }

@@ -1,172 +1,180 @@
 // Stages 1 to 4 of one bit plane. Each stage keeps a block's bits only if all of them were there,
 // and returns how many blocks it finished.
-import { consume, overran, peek, take, topBits } from './bit-input';
+import { consume, inputPosition, overran, peek, peekAt, seek, take } from './bit-input';
 import {
   bitsOfGroup,
-  codedInPlane,
+  coded,
+  codedD,
+  codedG,
+  codedGroups,
   DESCENDANT_GROUPS,
   descendantFamilies,
+  enterPlane,
   GRANDCHILD_GROUPS,
   grandchildFamilies,
-  groupsOf,
+  groupsOfFamilies,
   PARENT_GROUP,
   scatterByte,
+  scatterLeading,
 } from './masks';
 import {
   acDepths,
   GAGGLE_RECORD_BYTES,
   gaggleRecords,
+  groupStates,
   planeBytes,
   planeMasks,
   selectedMasks,
+  setSelected,
   signMasks,
   stageScratch,
 } from './segment-state';
-import { GRANDCHILD, IMPOSSIBLE, optionIdentifierBits, PLAIN, TRAN_D, WORDS } from './word-tables';
+import { GRANDCHILD, optionIdentifierBits, PLAIN, TRAN_D, UNREADABLE, wordsOf } from './word-tables';
 
 /** Set by a word or an option that the standard rules out, within the input. */
 export let metImpossibleCode = false;
 
-function noteImpossible(): void {
-  if (!overran()) metImpossibleCode = true;
-}
-
-/** A gaggle's record has the address of a table of words for each length, or 0 until its option is read. */
-export function beginPlane(plane: i32, blocks: i32): void {
-  metImpossibleCode = false;
-  memory.fill(planeMasks + plane * planeBytes, 0, 8 * blocks);
-  memory.fill(gaggleRecords, 0, ((blocks + 15) >> 4) * GAGGLE_RECORD_BYTES);
-}
-
+/** A gaggle's record has the address of a table of words for each word length. */
 function recordOf(block: i32): usize {
   return gaggleRecords + (block >> 4) * GAGGLE_RECORD_BYTES;
 }
 
-/** The next codeword's entry in WORDS, after the option's identifier if that is still to come. */
-function lookUp(record: usize, kind: u32, length: u32): u32 {
-  let table = <usize>load<u32>(record + 4 * length);
-  if (table === 0) {
-    const option = inline.always(take(length < 2 ? 0 : optionIdentifierBits(length)));
-    table = WORDS + ((4 * length + option) << 10);
-    store<u32>(record + 4 * length, table);
+export function beginPlane(plane: i32, blocks: i32): void {
+  enterPlane(plane);
+  metImpossibleCode = false;
+  memory.fill(planeMasks + plane * planeBytes, 0, 8 * blocks);
+  for (let block = 0; block < blocks; block += 16) {
+    for (let length = 0; length <= 4; length++)
+      store<u32>(recordOf(block) + 4 * length, length < 2 ? wordsOf(length, 0) : wordsOf(0, 1));
   }
-  const entry = <u32>load<u8>(table + (kind << 8) + <usize>(inline.always(peek()) >>> 56));
-  if (entry !== IMPOSSIBLE) return entry;
-  inline.always(consume(8));
-  inline.always(noteImpossible());
+}
+
+function entryFor(record: usize, kind: u32, length: u32, bits: u64): u32 {
+  return load<u16>(load<u32>(record + 4 * length) + (kind << 9) + 2 * <u32>(bits >>> 56));
+}
+
+/** The slow way to an entry: the gaggle's option for this length is still to come, or the word is invalid. */
+function resolveEntry(record: usize, kind: u32, length: u32): u32 {
+  if (<usize>load<u32>(record + 4 * length) === wordsOf(0, 1)) {
+    store<u32>(record + 4 * length, wordsOf(length, take(optionIdentifierBits(length))));
+    const entry = entryFor(record, kind, length, peek());
+    if (entry !== UNREADABLE) return entry;
+  }
+  consume(4);
+  if (!overran()) metImpossibleCode = true;
   return 0;
 }
 
-/** Reads a word with a bit for each bit of `mask`, and returns it spread over that mask. */
-function readWord(record: usize, kind: u32, mask: u32): u32 {
-  const entry = inline.always(lookUp(record, kind, popcnt(mask)));
-  inline.always(consume(entry >>> 4));
-  return scatterByte(mask, entry & 15);
+/** Reads a transition word with a bit for each bit of `mask`, and returns it spread over that mask. */
+function readTransition(record: usize, kind: u32, mask: u32): u32 {
+  let entry = inline.always(entryFor(record, kind, popcnt(mask), inline.always(peek())));
+  if (entry === UNREADABLE) entry = resolveEntry(record, kind, popcnt(mask));
+  inline.always(consume((entry >>> 8) & 15));
+  return scatterByte(mask, entry >>> 12);
 }
 
-/** Reads a group's types and signs. Adds the signs to the mask at `signs`, and returns the types. */
-function readTypes(record: usize, kind: u32, group: i32, open: u64, signs: usize): u64 {
-  const mask = bitsOfGroup(open, group);
-  const entry = inline.always(lookUp(record, kind, popcnt(mask)));
-  const signCount = popcnt(entry & 15);
-  const packedSigns = topBits(inline.always(peek()) << (entry >>> 4), signCount);
-  inline.always(consume((entry >>> 4) + signCount));
-  const fresh = scatterByte(mask, entry & 15);
-  // A sign without its magnitude bit does no harm, so this need not wait for the check of the limit.
-  store<u64>(signs, load<u64>(signs) | ((<u64>scatterByte(fresh, packedSigns)) << (4 * group)));
-  return (<u64>fresh) << (4 * group);
+/** Reads the types and signs of some of a block's groups. False if the input ran out. */
+function readGroups(block: i32, masks: usize, kind: u32, groups: u32): bool {
+  const record = recordOf(block);
+  const open = coded & ~load<u64>(selectedMasks + 8 * block);
+  let position = inputPosition();
+  let fresh: u64 = 0;
+  let signs: u64 = 0;
+  while (groups !== 0) {
+    const group = 31 ^ clz(groups);
+    groups ^= 1 << group;
+    const mask = bitsOfGroup(open, group);
+    let bits = inline.always(peekAt(position));
+    let entry = inline.always(entryFor(record, kind, popcnt(mask), bits));
+    if (entry === UNREADABLE) {
+      seek(position);
+      entry = resolveEntry(record, kind, popcnt(mask));
+      position = inputPosition();
+      bits = peekAt(position);
+    }
+    position += entry & 255;
+    const types = scatterByte(mask, entry >>> 12);
+    fresh |= (<u64>types) << (4 * group);
+    signs |= (<u64>scatterLeading(types, bits << ((entry >>> 8) & 15))) << (4 * group);
+  }
+  seek(position);
+  if (overran()) return false;
+  store<u64>(masks + 8 * block, load<u64>(masks + 8 * block) | fresh);
+  store<u64>(signMasks + 8 * block, load<u64>(signMasks + 8 * block) | signs);
+  return true;
+}
+
+function seenGroupsOf(block: i32): u32 {
+  return load<u16>(groupStates + 4 * block) & DESCENDANT_GROUPS;
+}
+
+function openGroupsOf(block: i32): u32 {
+  return load<u16>(groupStates + 4 * block, 2) & codedGroups;
 }
 
 export function readParents(plane: i32, blocks: i32): i32 {
-  const coded = codedInPlane(plane);
   const masks = planeMasks + plane * planeBytes;
   for (let block = 0; block < blocks; block++) {
-    if (load<i32>(acDepths + 4 * block) <= plane) continue;
-    const open = coded & ~load<u64>(selectedMasks + 8 * block);
-    const fresh = inline.always(readTypes(recordOf(block), PLAIN, PARENT_GROUP, open, signMasks + 8 * block));
-    if (overran()) return block;
-    store<u64>(masks + 8 * block, fresh);
+    const groups = openGroupsOf(block) & (u32(load<i32>(acDepths + 4 * block) > plane) << PARENT_GROUP);
+    if (groups !== 0 && !inline.always(readGroups(block, masks, PLAIN, groups))) return block;
   }
   return blocks;
 }
 
 /** Leaves in stageScratch the families whose D is or was selected, for stage 3. */
 export function readChildren(plane: i32, blocks: i32): i32 {
-  const coded = codedInPlane(plane);
-  const codedD = descendantFamilies(groupsOf(coded));
   const masks = planeMasks + plane * planeBytes;
   memory.fill(stageScratch, 0, blocks);
   for (let block = 0; block < blocks; block++) {
     if (load<i32>(acDepths + 4 * block) <= plane) continue;
-    const record = recordOf(block);
-    const selected = load<u64>(selectedMasks + 8 * block);
-    let activeD = inline.always(descendantFamilies(inline.always(groupsOf(selected)) & DESCENDANT_GROUPS));
-    let fresh: u64 = 0;
-    if (activeD !== 0 || inline.always(take(u32(codedD !== 0))) !== 0) {
-      activeD |= inline.always(readWord(record, TRAN_D, codedD & ~activeD));
-      for (let family = 2; family >= 0; family--) {
-        const open = coded & ~selected & -(<u64>((activeD >>> family) & 1));
-        fresh |= inline.always(readTypes(record, PLAIN, 12 + family, open, signMasks + 8 * block));
-      }
+    let activeD = inline.always(descendantFamilies(seenGroupsOf(block)));
+    if (activeD !== 7) {
+      const isActive = u32(activeD !== 0) | inline.always(take(u32(activeD === 0) & u32(codedD !== 0)));
+      activeD |= inline.always(readTransition(recordOf(block), TRAN_D, codedD & ~activeD & -isActive));
     }
-    if (overran()) return block;
+    if (!inline.always(readGroups(block, masks, PLAIN, openGroupsOf(block) & (activeD << 12)))) return block;
     store<u8>(stageScratch + block, activeD);
-    store<u64>(masks + 8 * block, load<u64>(masks + 8 * block) | fresh);
   }
   return blocks;
 }
 
 export function readGrandchildren(plane: i32, blocks: i32): i32 {
-  const coded = codedInPlane(plane);
-  const codedG = grandchildFamilies(groupsOf(coded));
   const masks = planeMasks + plane * planeBytes;
   for (let block = 0; block < blocks; block++) {
     const families = <u32>load<u8>(stageScratch + block) & codedG;
     if (families === 0) continue;
-    const record = recordOf(block);
-    const selected = load<u64>(selectedMasks + 8 * block);
-    const open = coded & ~selected;
-    let groups = inline.always(groupsOf(selected));
-    const seenG = inline.always(grandchildFamilies(groups));
-    const activeG = (seenG & codedG) | inline.always(readWord(record, PLAIN, families & ~seenG));
-    for (let family = 2; family >= 0; family--) {
-      const unseen = bitsOfGroup(~groups, family) & -((activeG >>> family) & 1);
-      groups |= inline.always(readWord(record, GRANDCHILD, unseen)) << (4 * family);
+    let groups = seenGroupsOf(block) & GRANDCHILD_GROUPS;
+    if (groups !== GRANDCHILD_GROUPS) {
+      const record = recordOf(block);
+      const seenG = inline.always(grandchildFamilies(groups));
+      const activeG = (seenG & codedG) | inline.always(readTransition(record, PLAIN, families & ~seenG));
+      const unseenH = ~groups & groupsOfFamilies(activeG);
+      groups |= inline.always(readTransition(record, GRANDCHILD, unseenH >>> 8)) << 8;
+      groups |= inline.always(readTransition(record, GRANDCHILD, (unseenH >>> 4) & 15)) << 4;
+      groups |= inline.always(readTransition(record, GRANDCHILD, unseenH & 15));
     }
-    groups &= inline.always(groupsOf(open)) & GRANDCHILD_GROUPS;
-    const signs = signMasks + 8 * block;
-    let fresh: u64 = 0;
-    while (groups !== 0) {
-      const group = 31 - clz(groups);
-      groups ^= 1 << group;
-      fresh |= inline.always(readTypes(record, GRANDCHILD, group, open, signs));
-    }
-    if (overran()) return block;
-    store<u64>(masks + 8 * block, load<u64>(masks + 8 * block) | fresh);
+    if (!inline.always(readGroups(block, masks, GRANDCHILD, groups & openGroupsOf(block)))) return block;
   }
   return blocks;
 }
 
-/** One byte of the result of scattering `packed` under `mask`. */
-function scatterAt(mask: u32, packed: u32, byte: u32): u32 {
-  const byteMask = (mask >>> (8 * byte)) & 255;
-  const below = popcnt(mask & ((1 << (8 * byte)) - 1));
-  return scatterByte(byteMask, (packed >>> below) & ((1 << popcnt(byteMask)) - 1)) << (8 * byte);
+/** Scatters the low bits of `packed` under the low byte of `mask`. */
+function scatterLowByte(mask: u32, packed: u32): u32 {
+  return scatterByte(mask & 255, packed & 255);
 }
 
 function readMasked(mask: u32): u64 {
   const packed = inline.always(take(popcnt(mask)));
   return (
-    inline.always(scatterAt(mask, packed, 0)) |
-    inline.always(scatterAt(mask, packed, 1)) |
-    inline.always(scatterAt(mask, packed, 2)) |
-    inline.always(scatterAt(mask, packed, 3))
+    scatterLowByte(mask, packed) |
+    (scatterLowByte(mask >>> 8, packed >>> popcnt(mask & 0xff)) << 8) |
+    (scatterLowByte(mask >>> 16, packed >>> popcnt(mask & 0xffff)) << 16) |
+    (scatterLowByte(mask >>> 24, packed >>> popcnt(mask & 0xffffff)) << 24)
   );
 }
 
 /** Stage 4, which also marks this plane's coefficients as selected. */
 export function readRefinement(plane: i32, blocks: i32): i32 {
-  const coded = codedInPlane(plane);
   const masks = planeMasks + plane * planeBytes;
   for (let block = 0; block < blocks; block++) {
     if (load<i32>(acDepths + 4 * block) <= plane) continue;
@@ -176,7 +184,7 @@ export function readRefinement(plane: i32, blocks: i32): i32 {
     if (overran()) return block;
     const fresh = load<u64>(masks + 8 * block);
     store<u64>(masks + 8 * block, fresh | (upper << 32) | lower);
-    store<u64>(selectedMasks + 8 * block, selected | fresh);
+    inline.always(setSelected(block, selected | fresh));
   }
   return blocks;
 }

@@ -2,53 +2,64 @@
 // because each gaggle's code options depend on all three.
 import { put } from './bit-output';
 import {
-  bitsOfGroup,
-  codedInPlane,
+  coded,
+  codedD,
+  codedG,
   DESCENDANT_GROUPS,
-  descendantFamilies,
+  enterPlane,
   GRANDCHILD_GROUPS,
   gatherByte,
+  gatherCounted,
   grandchildFamilies,
   groupsOf,
-  markedWord,
+  groupsOfFamilies,
   PARENT_GROUP,
+  spreadGroups,
 } from './masks';
 import {
   acDepths,
   GAGGLE_RECORD_BYTES,
   gaggleRecords,
+  groupStates,
   planeBytes,
   planeMasks,
   selectedMasks,
+  setSelected,
   signMasks,
   stageScratch,
 } from './segment-state';
-import { CODEWORDS, EXCESS_BITS, GRANDCHILD, optionIdentifierBits, PLAIN, TRAN_D } from './word-tables';
+import { CODEWORDS, EXCESS_BITS, optionIdentifierBits, TRAN_D_AS_PLAIN } from './word-tables';
 
 // A gaggle's record: where its words of each stage end, then its options, then the identifiers owed.
 const CHOICE = 12;
 const OWED_IDENTIFIERS = 16;
 
-const EMPTY_WORD: u32 = 1;
-
 function stageList(stage: i32, blocks: i32): usize {
   return stageScratch + 2 * (blocks + 1) * (stage === 1 ? 0 : stage === 2 ? 1 : 6);
 }
 
-/** Lists a marked word with the marked signs that follow it, and returns the list's new end. */
-function listWord(list: usize, kind: u32, word: u32, signs: u32): usize {
-  store<u16>(list, (kind << 5) | word | (signs << 8));
-  return list + (usize(word !== EMPTY_WORD) << 1);
+// A listed word is two bytes: the word as word-tables.ts names it, then its signs in the same form.
+
+/** The words of one block's 16 groups. */
+const GROUP_WORDS = memory.data(32, 16);
+
+/** Returns the list's new end. A word of no bits is left out. */
+function listWord(list: usize, mask: u32, bits: u32): usize {
+  store<u16>(list, (mask << 4) | (bits & mask));
+  return list + (usize(mask !== 0) << 1);
 }
 
-function listTypes(list: usize, kind: u32, group: i32, open: u64, fresh: u64, signs: u64): usize {
-  const freshBits = bitsOfGroup(fresh, group);
-  const types = markedWord(bitsOfGroup(open, group), freshBits);
-  return inline.always(listWord(list, kind, types, markedWord(freshBits, bitsOfGroup(signs, group))));
+function listGroups(list: usize, groups: u32): usize {
+  for (; groups !== 0; list += 2) {
+    const group = 31 ^ clz(groups);
+    groups ^= 1 << group;
+    store<u16>(list, load<u16>(2 * group, GROUP_WORDS));
+  }
+  return list;
 }
 
-function addExcess(total: v128, from: usize, to: usize): v128 {
-  for (; from < to; from += 2) total = i16x8.add(total, v128.load((<usize>load<u8>(from)) << 4, EXCESS_BITS));
+function addExcess(total: v128, table: usize, from: usize, to: usize): v128 {
+  for (; from < to; from += 2) total = i16x8.add(total, v128.load(table + ((<usize>load<u8>(from)) << 4)));
   return total;
 }
 
@@ -74,10 +85,7 @@ function chooseOptions(excess: v128): u32 {
 
 /** The words of 4.5.3.1.8, for every block. */
 export function listWords(plane: i32, blocks: i32): void {
-  const coded = codedInPlane(plane);
-  const codedGroups = groupsOf(coded);
-  const codedD = descendantFamilies(codedGroups);
-  const codedG = grandchildFamilies(codedGroups);
+  enterPlane(plane);
   const masks = planeMasks + plane * planeBytes;
   let parents = stageList(1, blocks);
   let children = stageList(2, blocks);
@@ -88,61 +96,67 @@ export function listWords(plane: i32, blocks: i32): void {
     const firstGrandchildren = grandchildren;
     for (let block = start; block < min(start + 16, blocks); block++) {
       if (load<i32>(acDepths + 4 * block) <= plane) continue;
-      const selected = load<u64>(selectedMasks + 8 * block);
-      const signs = load<u64>(signMasks + 8 * block);
-      const open = coded & ~selected;
-      const fresh = open & load<u64>(masks + 8 * block);
-      parents = inline.always(listTypes(parents, PLAIN, PARENT_GROUP, open, fresh, signs));
+      const open = inline.always(spreadGroups(coded & ~load<u64>(selectedMasks + 8 * block)));
+      const fresh = v128.and(open, inline.always(spreadGroups(load<u64>(masks + 8 * block))));
+      const types = v128.or(i16x8.shl(open, 4), fresh);
+      const signs = v128.or(
+        i16x8.shl(fresh, 4),
+        inline.always(spreadGroups(load<u64>(signMasks + 8 * block))),
+      );
+      v128.store(
+        GROUP_WORDS,
+        i8x16.shuffle(types, signs, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23),
+      );
+      v128.store(
+        GROUP_WORDS,
+        i8x16.shuffle(types, signs, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31),
+        16,
+      );
+      const openGroups = groupsOf(open);
+      store<u16>(parents, load<u16>(GROUP_WORDS, 2 * PARENT_GROUP));
+      parents += (openGroups >>> PARENT_GROUP) << 1;
 
-      const seenGroups = inline.always(groupsOf(selected)) & DESCENDANT_GROUPS;
-      const freshGroups = inline.always(groupsOf(fresh)) & DESCENDANT_GROUPS;
-      if (seenGroups === 0) {
+      const seenGroups = load<u16>(groupStates + 4 * block) & DESCENDANT_GROUPS;
+      const freshGroups = groupsOf(fresh) & DESCENDANT_GROUPS;
+      let activeD: u32 = 7;
+      // Once every H group has a selected coefficient, there are no transition words left.
+      if ((seenGroups & GRANDCHILD_GROUPS) !== GRANDCHILD_GROUPS) {
+        children = listWord(children, u32(seenGroups === 0) & u32(codedD !== 0), u32(freshGroups !== 0));
+        if ((seenGroups | freshGroups) === 0) continue;
+        const seenG = inline.always(grandchildFamilies(seenGroups));
+        const freshG = inline.always(grandchildFamilies(freshGroups));
+        const seenD = seenG | (seenGroups >>> 12);
+        const freshD = freshG | (freshGroups >>> 12);
+        const unseenD = codedD & ~seenD;
         children = listWord(
           children,
-          PLAIN,
-          markedWord(u32(codedD !== 0), u32(freshGroups !== 0)),
-          EMPTY_WORD,
+          unseenD,
+          select<u32>(load<u8>(freshD, TRAN_D_AS_PLAIN), freshD, unseenD === 7),
         );
-        if (freshGroups === 0) continue;
+        activeD = seenD | freshD;
+        // Words of under four bits map alike as PLAIN and as GRANDCHILD, so tranG can join this list.
+        grandchildren = listWord(grandchildren, activeD & codedG & ~seenG, freshG);
+        const unseenH = ~seenGroups & groupsOfFamilies((seenG | freshG) & codedG);
+        grandchildren = listWord(grandchildren, unseenH >>> 8, freshGroups >>> 8);
+        grandchildren = listWord(grandchildren, (unseenH >>> 4) & 15, freshGroups >>> 4);
+        grandchildren = listWord(grandchildren, unseenH & 15, freshGroups);
       }
-      const seenD = inline.always(descendantFamilies(seenGroups));
-      const freshD = inline.always(descendantFamilies(freshGroups));
-      children = inline.always(listWord(children, TRAN_D, markedWord(codedD & ~seenD, freshD), EMPTY_WORD));
-      const activeD = seenD | freshD;
-      for (let family = 2; family >= 0; family--) {
-        const openIfActive = open & -(<u64>((activeD >>> family) & 1));
-        children = inline.always(listTypes(children, PLAIN, 12 + family, openIfActive, fresh, signs));
+      const childGroups = openGroups & (activeD << 12);
+      for (let group = 14; group >= 12; group--) {
+        store<u16>(children, load<u16>(2 * group, GROUP_WORDS));
+        children += ((childGroups >>> group) & 1) << 1;
       }
-
-      const seenG = inline.always(grandchildFamilies(seenGroups));
-      const freshG = inline.always(grandchildFamilies(freshGroups));
       grandchildren = inline.always(
-        listWord(grandchildren, PLAIN, markedWord(activeD & codedG & ~seenG, freshG), EMPTY_WORD),
+        listGroups(grandchildren, (seenGroups | freshGroups) & openGroups & GRANDCHILD_GROUPS),
       );
-      const activeG = (seenG | freshG) & codedG;
-      for (let family = 2; family >= 0; family--) {
-        const unseen = bitsOfGroup(~seenGroups, family) & -((activeG >>> family) & 1);
-        grandchildren = inline.always(
-          listWord(
-            grandchildren,
-            GRANDCHILD,
-            markedWord(unseen, bitsOfGroup(freshGroups, family)),
-            EMPTY_WORD,
-          ),
-        );
-      }
-      let groups = (seenGroups | freshGroups) & inline.always(groupsOf(open)) & GRANDCHILD_GROUPS;
-      while (groups !== 0) {
-        const group = 31 - clz(groups);
-        groups ^= 1 << group;
-        grandchildren = inline.always(listTypes(grandchildren, GRANDCHILD, group, open, fresh, signs));
-      }
     }
-    const excess = addExcess(addExcess(i16x8.splat(0), firstParents, parents), firstChildren, children);
+    let excess = addExcess(i16x8.splat(0), EXCESS_BITS, firstParents, parents);
+    excess = addExcess(excess, EXCESS_BITS, firstChildren, children);
+    excess = addExcess(excess, EXCESS_BITS + 256 * 16, firstGrandchildren, grandchildren);
     store<u32>(record, parents);
     store<u32>(record, children, 4);
     store<u32>(record, grandchildren, 8);
-    store<u32>(record, chooseOptions(addExcess(excess, firstGrandchildren, grandchildren)), CHOICE);
+    store<u32>(record, chooseOptions(excess), CHOICE);
     store<u32>(record, 0b11100, OWED_IDENTIFIERS);
   }
 }
@@ -152,7 +166,7 @@ export function writeWords(stage: i32, blocks: i32): void {
   let list = stageList(stage, blocks);
   for (let start = 0, record = gaggleRecords; start < blocks; start += 16, record += GAGGLE_RECORD_BYTES) {
     const choice = load<u32>(record, CHOICE);
-    const codewords = CODEWORDS + (choice << 9);
+    const codewords = CODEWORDS + (choice << 11) + (stage === 3 ? 1024 : 0);
     let owed = load<u32>(record, OWED_IDENTIFIERS);
     for (const end = <usize>load<u32>(record + 4 * (stage - 1)); list < end; list += 2) {
       const entry = load<u32>(codewords + ((<usize>load<u8>(list)) << 2));
@@ -164,10 +178,10 @@ export function writeWords(stage: i32, blocks: i32): void {
         );
         owed ^= entry >>> 16;
       }
-      const signs = <u32>load<u8>(list, 1);
-      const signCount = 31 - clz(signs);
-      // Subtracting one from the codeword cancels the one that marks the signs.
-      inline.always(put((((entry & 255) - 1) << signCount) + signs, ((entry >>> 8) & 255) + signCount));
+      const signs = gatherCounted(load<u8>(list, 1));
+      inline.always(
+        put(((entry & 255) << (signs >>> 4)) | (signs & 15), ((entry >>> 8) & 255) + (signs >>> 4)),
+      );
     }
     store<u32>(record, owed, OWED_IDENTIFIERS);
   }
@@ -186,13 +200,12 @@ function writeMasked(mask: u32, bits: u32): void {
 
 /** Stage 4, which also marks this plane's coefficients as selected. */
 export function writeRefinement(plane: i32, blocks: i32): void {
-  const coded = codedInPlane(plane);
   const masks = planeMasks + plane * planeBytes;
   for (let block = 0; block < blocks; block++) {
     if (load<i32>(acDepths + 4 * block) <= plane) continue;
     const selected = load<u64>(selectedMasks + 8 * block);
     const bits = load<u64>(masks + 8 * block);
-    store<u64>(selectedMasks + 8 * block, selected | bits);
+    inline.always(setSelected(block, selected | bits));
     inline.always(writeMasked(<u32>((selected & coded) >>> 32), <u32>(bits >>> 32)));
     inline.always(writeMasked(<u32>(selected & coded), <u32>bits));
   }

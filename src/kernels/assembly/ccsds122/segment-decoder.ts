@@ -9,7 +9,7 @@ import {
   readParents,
   readRefinement,
 } from './plane-decoder';
-import { acDepths, dcQuantization, dcScratch, dcValues, selectedMasks, signMasks } from './segment-state';
+import { acDepths, clearSelection, dcQuantization, dcScratch, dcValues, signMasks } from './segment-state';
 import { decodeSequence } from './sequences';
 
 // The outcomes, as in src/ccsds122/kernel.ts.
@@ -20,6 +20,10 @@ const INVALID = 2;
 /** The last AC plane that was begun, and how many blocks have its stage 4. */
 export let lowestPlane = 0;
 export let refinedBlocks = 0;
+
+export function lowestPlaneBegun(): i32 {
+  return lowestPlane;
+}
 
 function readDcPlane(plane: i32, blocks: i32): bool {
   for (let block = 0; block < blocks; block++) {
@@ -64,7 +68,7 @@ function readStages(plane: i32, stages: i32, blocks: i32): bool {
 export function decodeSegment(blocks: i32, dcDepth: i32, acDepth: i32, lastPlane: i32, lastStage: i32): i32 {
   memory.fill(acDepths, 0, 4 * blocks);
   memory.fill(signMasks, 0, 8 * blocks);
-  memory.fill(selectedMasks, 0, 8 * blocks);
+  clearSelection(blocks);
   lowestPlane = 0;
   refinedBlocks = blocks;
   const dcShift = dcBitShift();

@@ -2,7 +2,7 @@
 import { beginOutput, bitsWritten, finishOutput, put } from './bit-output';
 import { dcBitShift } from './masks';
 import { listWords, writeRefinement, writeWords } from './plane-encoder';
-import { acDepths, dcQuantization, dcScratch, dcValues, selectedMasks } from './segment-state';
+import { acDepths, clearSelection, dcQuantization, dcScratch, dcValues } from './segment-state';
 import { encodeSequence } from './sequences';
 
 /** BitDepthDC (equation 12). */
@@ -52,7 +52,7 @@ export function encodeSegment(
   for (let plane = q - 1; plane >= max(acDepth, dcShift); plane--) writeDcPlane(plane, blocks);
 
   if (lastPlane < acDepth) encodeSequence(acDepths, blocks, 32 - clz(acDepth), 0, optimumAc);
-  memory.fill(selectedMasks, 0, 8 * blocks);
+  clearSelection(blocks);
   for (let plane = acDepth - 1; plane >= lastPlane && bitsWritten() <= maxBits; plane--) {
     const stages = plane === lastPlane ? lastStage : 4;
     if (plane < q && plane >= dcShift) writeDcPlane(plane, blocks);

@@ -5,17 +5,27 @@ export const PLAIN: u32 = 0;
 export const TRAN_D: u32 = 1;
 export const GRANDCHILD: u32 = 2;
 
-/** [choice of options][kind][marked word] → codeword | its length << 8 | (1 << the word's length) << 16. */
-export const CODEWORDS = memory.data(32 * 128 * 4, 16);
-/** [kind][marked word] → for each option that is not uncoded, the bits that it adds to uncoded. */
-export const EXCESS_BITS = memory.data(96 * 16, 16);
-/** [word length][option][kind][next 8 bits] → word | codeword length << 4, or IMPOSSIBLE. */
-export const WORDS = memory.data(5 * 4 * 4 * 256, 16);
+// The encoder names a word by a byte: the mask of the bits that it has, then those bits in place.
 
-export const IMPOSSIBLE: u32 = 0xff;
+/** [choice of options][is GRANDCHILD][word] → codeword | its length << 8 | (1 << the word's length) << 16. */
+export const CODEWORDS = memory.data(32 * 512 * 4, 16);
+/** [is GRANDCHILD][word] → for each option that is not uncoded, the bits that it adds to uncoded. */
+export const EXCESS_BITS = memory.data(512 * 16, 16);
+/** [a three-bit tranD] → the plain word with the same symbol. */
+export const TRAN_D_AS_PLAIN = memory.data(8);
+/**
+ * [word length][option][kind][next 8 bits] → codeword length with signs | without << 8 | word << 12,
+ * or UNREADABLE. Option 1 of length 0 is all UNREADABLE, and stands for an option yet to be read.
+ */
+export const WORDS = memory.data(5 * 4 * 4 * 256 * 2, 16);
+export const UNREADABLE: u32 = 0xffff;
+
+export function wordsOf(length: u32, option: u32): usize {
+  return WORDS + ((4 * length + option) << 11);
+}
 
 export function wordTable(which: i32): usize {
-  return which === 0 ? CODEWORDS : which === 1 ? EXCESS_BITS : WORDS;
+  return which === 0 ? CODEWORDS : which === 1 ? EXCESS_BITS : which === 2 ? TRAN_D_AS_PLAIN : WORDS;
 }
 
 /** Table 4-18. */
