@@ -1,4 +1,4 @@
-import { requireChoice } from '../errors.js';
+import { RiceletError, requireChoice } from '../errors.js';
 import { SELECTION_RULES } from '../rice/selection.js';
 import { rankOf } from './code-tables.js';
 import type { Evaluation, Measurements } from './evaluation.js';
@@ -83,6 +83,9 @@ export function formatCsv(evaluation: Evaluation, tables?: readonly CsvTable[]):
   const chosen = new Set(
     requireArray('tables', wanted, 1).map((name) => requireChoice('A table', name, CSV_TABLES)),
   );
+  if (chosen.has('codes') && !pooled.codes) {
+    throw new RiceletError('INVALID_ARGUMENT', 'No codes were ranked. Evaluate with { codes: true } first.');
+  }
   const subjects = images.length > 1 ? [...images, { ...pooled, name: POOLED }] : images;
   const rows = [...chosen].flatMap((table) =>
     subjects.flatMap((subject) =>

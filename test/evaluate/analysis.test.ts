@@ -10,7 +10,7 @@ import {
   optimalParameterBounds,
   rateBounds,
   simpleParameterForMean,
-} from '../../src/evaluate/analysis.js';
+} from '../../src/evaluate/index.js';
 import { geometricParameter, simpleParameter } from '../../src/rice/selection.js';
 import { seededRandom } from '../support/random.js';
 

@@ -145,5 +145,7 @@ describe('formatCsv', () => {
     expect(totals[0]).toMatchObject({ rank: '1', code: ranked[0].code, bits: `${ranked[0].bits}` });
     expect(totals.at(-1)).toMatchObject({ rank: '', bits: '', rate: '' });
     expect(() => formatCsv(evaluation, ['sizes'])).toThrow(/must be one of selection, rlt/);
+    const unranked = await evaluate([noise]);
+    expect(() => formatCsv(unranked, ['codes'])).toThrow(/No codes were ranked/);
   });
 });

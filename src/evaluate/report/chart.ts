@@ -14,7 +14,7 @@ const FONT_SIZE = 13;
 const LETTER_WIDTH = 7.2;
 const ROW_HEIGHT = 20;
 const KEY_WIDTH = 28;
-const MARGIN = { right: 16, bottom: 46 };
+const MARGIN = { right: 12, bottom: 46 };
 
 export type Point = [x: number, y: number];
 
@@ -101,7 +101,8 @@ export function drawChart(options: ChartOptions): string {
   const width = standalone ? 800 : 450;
   // Each decimal place of the tick labels needs room.
   const [, top = 1] = options.y.domain ?? [];
-  const marginLeft = 54 + 8 * Math.max(0, Math.ceil(-Math.log10(top / 5)));
+  const padding = standalone ? 14 : 4;
+  const marginLeft = padding + 50 + 8 * Math.max(0, Math.ceil(-Math.log10(top / 5)));
   const key = legend(options, width - marginLeft);
   const marginTop = key.height + (standalone ? 44 : 4);
   const axis = { labelAnchor: 'center', labelArrow: 'none', tickSize: 4 } as const;
@@ -109,18 +110,31 @@ export function drawChart(options: ChartOptions): string {
     document: parseHTML('<html></html>').document,
     ariaLabel: title,
     width,
-    height: marginTop + (standalone ? 260 : 220) + MARGIN.bottom + 4,
+    height: marginTop + (standalone ? 260 : 220) + MARGIN.bottom + padding,
     marginTop,
     marginLeft,
-    marginRight: MARGIN.right,
-    marginBottom: MARGIN.bottom + 4,
+    marginRight: MARGIN.right + padding,
+    marginBottom: MARGIN.bottom + padding,
     x: { ...axis, labelOffset: MARGIN.bottom - 4, ...options.x },
-    y: { ...axis, labelOffset: marginLeft - 4, grid: true, nice: true, zero: true, ticks: 5, ...options.y },
+    y: {
+      ...axis,
+      labelOffset: marginLeft - padding,
+      grid: true,
+      nice: true,
+      zero: true,
+      ticks: 5,
+      ...options.y,
+    },
     marks: [
       Plot.frame({ anchor: 'bottom', stroke: MUTED }),
       level && [
         Plot.ruleY([level.y], { stroke: MUTED, strokeDasharray: '1,3' }),
-        Plot.text([level.label], { y: level.y, frameAnchor: 'right', dy: 11, fill: MUTED }),
+        Plot.text([level.label], {
+          y: level.y,
+          frameAnchor: 'right',
+          dy: level.y > top / 2 ? 11 : -10,
+          fill: MUTED,
+        }),
       ],
       series.map((entry, index) => seriesMarks(entry, index, draw)),
       key.marks,

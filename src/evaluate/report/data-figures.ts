@@ -45,7 +45,7 @@ export function inefficiencyChart(measured: Measurements, settings: Settings, he
     {
       title: heading ?? 'Relative inefficiency of each rule',
       standalone: heading !== undefined,
-      level: { y: 100 * PAPER_INEFFICIENCY, label: "the paper's results all lie below this line" },
+      level: { y: 100 * PAPER_INEFFICIENCY, label: "Kiely's results all lie below this line" },
     },
   );
 }

@@ -32,7 +32,7 @@ export function htmlTable(table: Table, linkOf?: (row: number) => string | undef
     return html`<tr class="${kind}"><th scope="row"><bdi>${name}</bdi></th>${data}</tr>\n`;
   });
   return html`<h4>${table.title}</h4>
-<div class="scroll" tabindex="0" role="group" aria-label="${table.title}"><table>
+<div class="scroll" style="max-width: ${26 + 10 * table.columns.length}rem" tabindex="0" role="group" aria-label="${table.title}"><table>
 <thead><tr><th scope="col">${table.corner}</th>${table.columns.map((name) => html`<th scope="col">${name}</th>`)}</tr></thead>
 <tbody>${rows}</tbody></table></div>
 ${table.notes?.map((note) => html`<p class="note">${note}</p>`)}`;

@@ -15,12 +15,13 @@ const MOST_ELONGATION = 5;
 const BLOCKY_UP_TO = 256;
 
 /** Outlines every subband, and names those with room for it. */
-function subbandOutlines(): Markup {
+function subbandOutlines(ratio: number): Markup {
   const side = 800;
+  const smallestNamed = ratio > 1 / 3 && ratio < 3 ? side / 4 : side / 2;
   const outlines = SUBBANDS.map((name) => {
     const area = subbandRectangle({ width: side, height: side }, name);
     const [x, y, size] = [area.x, area.y, area.width].map((length) => `${(100 * length) / side}%`);
-    const label = !name.endsWith('3') && html`<text x="${x}" y="${y}" dx="4" dy="13">${name}</text>`;
+    const label = area.width >= smallestNamed && html`<text x="${x}" y="${y}" dx="4" dy="13">${name}</text>`;
     return html`<rect x="${x}" y="${y}" width="${size}" height="${size}"></rect>${label}`;
   });
   return html`<svg aria-hidden="true">${outlines}</svg>`;
@@ -40,7 +41,7 @@ function pictureFigures({ width, height, bands, name }: ImageEvaluation, picture
   return html`<div class="pair">
 <figure>${frame(html`<img class="${look}" src="${pictures.thumbnail}" alt="Thumbnail of ${name}">`)}
 <figcaption>${subject}, contrast-stretched${scale}.</figcaption></figure>
-<figure>${frame(html`<img class="blocky" src="${pictures.optionMap}" alt="Map of k for ${name}">${subbandOutlines()}`)}
+<figure>${frame(html`<img class="blocky" src="${pictures.optionMap}" alt="Map of k for ${name}">${subbandOutlines(ratio)}`)}
 <figcaption>The simple rule's k for each 4×4 block; LL3 is top left.</figcaption></figure>
 </div>
 <ul class="key" aria-label="Colours of the map, with each option's share of the blocks">${key}</ul>`;
