@@ -30,15 +30,15 @@ export function addLimitOption(command: Command): Command {
 export function addSampleOptions(command: Command, depthHelp: string): Command {
   return command
     .option('--width <pixels>', 'columns', dimension)
+    .option('--height <pixels>', 'rows', dimension)
     .option('--depth <bits>', depthHelp, wholeNumber(1, 32))
     .option('--signed', "samples are two's complement");
 }
 
-export function addInputOptions(command: Command): Command {
+export function addInputOptions(command: Command, bandsFlag = '--bands'): Command {
   addLimitOption(command).optionsGroup('Raw input (needs --width, --height and --depth):');
   return addSampleOptions(command, 'bits per sample; for other files, the bits really in use')
-    .option('--height <pixels>', 'rows', dimension)
-    .option('--bands <count>', 'bands (default: 1)', dimension)
+    .option(`${bandsFlag} <count>`, 'bands (default: 1)', dimension)
     .option('--big-endian', 'most significant byte first')
     .option('--offset <bytes>', 'header bytes before the samples', wholeNumber(0))
     .addOption(
@@ -69,4 +69,13 @@ export function openOptions(options: InputOptions): OpenOptions {
     ([, value]) => value === undefined,
   );
   throw new UsageError(`Raw input also needs ${missing.map(([name]) => `--${name}`).join(' and ')}.`);
+}
+
+/** Where the input may be a CCSDS 122 stream, --width without --height describes that and no raw file. */
+export function openOptionsBesideStreams(options: InputOptions): OpenOptions {
+  const { height, depth, bands, bigEndian, offset, interleave, maxSamples } = options;
+  const describesRaw =
+    [bands, bigEndian, offset, interleave].some((value) => value !== undefined) ||
+    (height !== undefined && options.width !== undefined);
+  return describesRaw ? openOptions(options) : { maxSamples, bitDepth: depth };
 }

@@ -69,10 +69,14 @@ async function withHeader(input: Input): Promise<Input> {
   return { ...input, path: data, header, relative: join(input.relative, '..', basename(data)) };
 }
 
-/** Each file once, in a fixed order. With `wanted: 'images'`, a header and its data are one input. */
+/** Each file once, in a fixed order. An ENVI header and its data are one input, unless the files are `raw`. */
 export async function listInputs(
   paths: string[],
-  { recursive = false, wanted }: { recursive?: boolean; wanted: 'images' | 'any' },
+  {
+    recursive = false,
+    raw = false,
+    wanted,
+  }: { recursive?: boolean; raw?: boolean; wanted: 'images' | 'any' },
 ): Promise<Input[]> {
   if (paths.filter((path) => path === '-').length > 1)
     throw new UsageError('Standard input (-) can be read only once.');
@@ -81,7 +85,7 @@ export async function listInputs(
     const isWalked = recursive && path !== '-' && statOf(path)?.isDirectory();
     for (const listed of isWalked ? walk(path, '') : [{ path, relative: basename(path), found: false }]) {
       if (wanted === 'images' && listed.found && COMPRESSED_EXTENSION.test(listed.path)) continue;
-      const input = wanted === 'images' && path !== '-' ? await withHeader(listed) : listed;
+      const input = path !== '-' && !raw ? await withHeader(listed) : listed;
       const key = path === '-' ? path : resolve(input.path);
       if (!inputs.has(key)) inputs.set(key, input);
     }

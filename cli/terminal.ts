@@ -54,3 +54,8 @@ export class ProgressBar {
     this.#drawn = false;
   }
 }
+
+/** With commas between thousands. `toLocaleString` would cost more to start than a small file to compress. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}

@@ -1,12 +1,10 @@
 // Tells the two compressed formats apart by their first bytes.
 import { looksLikeCcsds122 } from './ccsds122/header.js';
+import type { Format } from './compress-options.js';
 import { describeValue, RiceletError } from './errors.js';
 import { typedArrayName } from './image.js';
 import type { Reading } from './io/reading.js';
 import { looksLikeRlt } from './rlt/chunks.js';
-
-export const FORMATS = ['rlt', 'ccsds122'] as const;
-export type Format = (typeof FORMATS)[number];
 
 export function* sniffFormat(): Reading<Format | undefined> {
   const head = yield { offset: 0, length: 4 };

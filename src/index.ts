@@ -1,6 +1,7 @@
 // The root import. It uses no Node API, so it also runs in browsers and workers.
 export type { Ccsds122Assumptions, Ccsds122Options } from './ccsds122/options.js';
-export { type CompressOptions, compress, type RltOptions } from './compress.js';
+export { compress } from './compress.js';
+export type { CompressOptions, RltOptions } from './compress-options.js';
 export {
   type DecompressOptions,
   decompress,

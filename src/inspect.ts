@@ -1,7 +1,8 @@
 import { readBandGroups } from './ccsds122/bands.js';
 import type { SegmentInfo } from './ccsds122/decoder.js';
+import type { Format } from './compress-options.js';
 import type { ReadOptions } from './decompress.js';
-import { type Format, requireBytes, requireFormat } from './formats.js';
+import { requireBytes, requireFormat } from './formats.js';
 import type { ImageShape } from './image.js';
 import { type Reading, readFromBytes } from './io/reading.js';
 import { indexedArchive, sequentialArchive } from './rlt/archive.js';

@@ -2,7 +2,7 @@
 import { Ccsds122Decoder } from './ccsds122/decoder.js';
 import { BandEncoder } from './ccsds122/encoder.js';
 import type { Ccsds122Options } from './ccsds122/options.js';
-import { type CompressOptions, resolveOptions } from './compress.js';
+import { type CompressOptions, resolveOptions } from './compress-options.js';
 import type { ReadOptions } from './decompress.js';
 import { RiceletError } from './errors.js';
 import { requireBytes, requireFormat } from './formats.js';

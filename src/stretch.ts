@@ -1,12 +1,10 @@
-import type { SampleArray } from './image.js';
-
 const CLIPPED_SHARE = 0.01;
 const MAX_PROBES = 100_000;
 /** An extreme value with more than this share is taken for no-data fill. */
 const FILL_SHARE = 0.02;
 
 /** The values to show as black and white: the 1st and 99th percentiles, without any fill value. */
-function contrastLimits(samples: SampleArray): [number, number] {
+function contrastLimits(samples: ArrayLike<number>): [number, number] {
   const count = Math.min(samples.length, MAX_PROBES);
   const step = samples.length / count;
   // The jitter keeps the probes from falling in a few columns.
@@ -26,7 +24,7 @@ function contrastLimits(samples: SampleArray): [number, number] {
 }
 
 /** A linear contrast stretch of one band to 8 bits. A constant band becomes mid-grey. */
-export function stretchToBytes(samples: SampleArray): Uint8Array {
+export function stretchToBytes(samples: ArrayLike<number>): Uint8Array {
   const [low, high] = contrastLimits(samples);
   const bytes = new Uint8ClampedArray(samples.length);
   const [origin, scale] = low < high ? [low, 255 / (high - low)] : [low - 1, 128];

@@ -49,6 +49,13 @@ export function fileTypeOfPath(path: string): FileType | undefined {
   return ALL_TYPES.find((type) => TYPES[type].extensions.includes(extension));
 }
 
+/** `stem` with the type's extension, in place of another type's. */
+export function pathForType(stem: string, type: FileType): string {
+  const named = fileTypeOfPath(stem);
+  if (named === type) return stem;
+  return (named ? stem.slice(0, -extensionOf(stem).length) : stem) + TYPES[type].extensions[0];
+}
+
 /** The type of the file that the metadata came from. */
 export function sourceType({ family, variant }: Origin): FileType {
   if (family === 'netpbm') return variant === 7 ? 'pam' : (['ppm', 'pbm', 'pgm'] as const)[variant % 3];

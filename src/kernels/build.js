@@ -9,7 +9,7 @@ const folder = fileURLToPath(new URL('.', import.meta.url));
 const FLAGS = [
   ...['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort='],
   // These warn of 64-bit addresses and of vectors passed to JavaScript, and the kernels have neither.
-  ...['--disableWarning', '201,112', '--outFile', 'kernel.wasm'],
+  ...['--disableWarning', '201', '--disableWarning', '112', '--outFile', 'kernel.wasm'],
   // Function names make profiles readable.
   ...(process.env.RICELET_PROFILE ? ['--debug'] : []),
 ];

@@ -1,0 +1,124 @@
+// The options that several commands share, and what they come to.
+import { join } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { RiceletError } from '../src/errors.js';
+import type { Rectangle } from '../src/image.js';
+import type { WindowOptions } from '../src/window.js';
+import type { BatchFlags } from './batch/run.js';
+import { type Input, listInputs } from './inputs.js';
+import { UsageError } from './messages.js';
+import { wholeNumber, wholeNumberList } from './option-values.js';
+
+export interface CommonFlags extends BatchFlags {
+  recursive?: boolean;
+}
+
+export interface OutputFlags extends CommonFlags {
+  output?: string;
+  stdout?: boolean;
+}
+
+export interface WindowFlags {
+  region?: Rectangle;
+  bands?: number[];
+  reduce?: string;
+  image?: number;
+}
+
+const MAX_THREADS = 256;
+
+export function addBatchOptions(command: Command): Command {
+  return command
+    .option('-r, --recursive', 'walk folders')
+    .option(
+      '-T, --threads <count>',
+      'threads to use (default or 0: all cores, where that gains)',
+      wholeNumber(0, MAX_THREADS),
+    )
+    .option('--json', 'print a line of JSON for each input')
+    .option('-q, --quiet', 'print only notices and errors');
+}
+
+export function addOutputOptions(command: Command, outputHelp: string): Command {
+  return command
+    .option('-o, --output <file>', `${outputHelp}; - is standard output`)
+    .addOption(new Option('-c, --stdout', 'the same as -o -').conflicts('output'))
+    .addOption(
+      new Option('--out-dir <folder>', 'write there, mirroring the folders walked').conflicts([
+        'output',
+        'stdout',
+      ]),
+    )
+    .option('-f, --force', 'replace existing outputs (never an input)')
+    .addOption(
+      new Option('--skip-existing', 'pass over inputs whose output exists, to resume a run').conflicts(
+        'force',
+      ),
+    )
+    .addOption(new Option('-k, --keep', 'keep the inputs, as ricelet always does').hideHelp());
+}
+
+function rectangle(text: string): Rectangle {
+  const [x, y, width, height, ...more] = text.split(',').map(wholeNumber(0));
+  if (more.length === 0 && width > 0 && height > 0) return { x, y, width, height };
+  throw new InvalidArgumentError('Give X,Y,W,H, such as 0,0,512,512.');
+}
+
+export function addWindowOptions(command: Command, bandsHelp: string): Command {
+  return command
+    .option('--region <x,y,w,h>', 'only this rectangle, in pixels of the full-size image', rectangle)
+    .option('--bands <list>', `${bandsHelp}, counted from 1, such as 4,3,2`, wholeNumberList(1, 2 ** 20))
+    .addOption(new Option('--reduce <factor>', 'divide both sides by this').choices(['1', '2', '4', '8']))
+    .option('--image <number>', 'only this page, extension or frame, counted from 1', wholeNumber(1));
+}
+
+export function windowOptions({ region, bands, reduce, image }: WindowFlags): WindowOptions {
+  return {
+    region,
+    bands: bands?.map((band) => band - 1),
+    reduce: reduce === undefined ? undefined : (Number(reduce) as 1),
+    image: image && image - 1,
+  };
+}
+
+export async function findInputs(
+  paths: string[],
+  options: Parameters<typeof listInputs>[1],
+): Promise<Input[]> {
+  const inputs = await listInputs(paths, options);
+  if (inputs.length === 0)
+    throw new RiceletError('NO_IMAGE', 'There is no file to work on in that folder. Check the path.');
+  return inputs;
+}
+
+/** The one output that the flags name, if any. Standard input goes to standard output by default. */
+export function namedOutput(inputs: Input[], flags: OutputFlags): string | undefined {
+  const readsStdin = inputs.some(({ path }) => path === '-');
+  const output = flags.stdout ? '-' : (flags.output ?? (readsStdin ? '-' : undefined));
+  if (output === '') throw new UsageError('The output name is empty. Name a file, or - for standard output.');
+  if (readsStdin && flags.outDir !== undefined)
+    throw new UsageError('Standard input has no name to mirror. Name its output with -o.');
+  if (output !== undefined && inputs.length > 1) {
+    throw new UsageError('Several inputs cannot share one output or stream. Leave out -o, or use --out-dir.');
+  }
+  if (output === '-' && process.stdout.isTTY && !flags.force) {
+    throw new UsageError(
+      'Binary data would go to the terminal. Redirect it, name a file with -o, or insist with --force.',
+    );
+  }
+  return output === '/dev/stdout' ? '-' : output;
+}
+
+/** The input's own path, or its mirror under --out-dir: what default output names start from. */
+export function outputStem({ path, relative }: Input, { outDir }: OutputFlags): string {
+  return outDir === undefined ? path : join(outDir, relative);
+}
+
+/** What the library refuses in options alone is a mistake in the command line. */
+export function asUsage<T>(check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof RiceletError ? new UsageError(error.message) : error;
+  }
+}

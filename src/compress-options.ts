@@ -1,0 +1,44 @@
+import { type Ccsds122Options, checkOptions } from './ccsds122/options.js';
+import { describeValue, RiceletError, requireChoice } from './errors.js';
+import { SELECTION_RULES, type SelectionRule } from './rice/selection.js';
+
+export const FORMATS = ['rlt', 'ccsds122'] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface RltOptions {
+  format?: 'rlt';
+  /** How each block's code is chosen. Default `simple`. */
+  select?: SelectionRule;
+}
+
+export type CompressOptions = RltOptions | Ccsds122Options;
+
+const CCSDS122_ONLY =
+  'segmentBlocks rate segByteLimit useFill dcStop bitPlaneStop stageStop dwt weights wordLength transpose dcSelect acSelect headers'.split(
+    ' ',
+  );
+
+/** Checks all that can be checked without an image, and fills in the defaults of `.rlt`. */
+export function resolveOptions(options: CompressOptions): Required<RltOptions> | Ccsds122Options {
+  if (typeof options !== 'object' || options === null) {
+    throw new RiceletError(
+      'INVALID_ARGUMENT',
+      `The options must be an object, but are ${describeValue(options)}.`,
+    );
+  }
+  requireChoice('format', options.format ?? 'rlt', FORMATS);
+  if (options.format === 'ccsds122') {
+    checkOptions(options);
+    return options;
+  }
+  const stray = Object.entries(options).find(
+    ([name, value]) => value !== undefined && CCSDS122_ONLY.includes(name),
+  );
+  if (stray) {
+    throw new RiceletError(
+      'INVALID_ARGUMENT',
+      `${stray[0]} is a parameter of CCSDS 122. Choose the format ccsds122, or leave it out.`,
+    );
+  }
+  return { format: 'rlt', select: requireChoice('select', options.select ?? 'simple', SELECTION_RULES) };
+}

@@ -1,0 +1,111 @@
+// From an image file to compressed bytes, a strip at a time.
+import type { Ccsds122Options } from '../ccsds122/options.js';
+import type { RltOptions } from '../compress-options.js';
+import type { ImageFileReader, ImageReader, Notify } from '../files/contract.js';
+import { type ImageShape, type SampleArray, sampleCount } from '../image.js';
+import { checkStreamedSamples, type LimitOptions } from '../limits.js';
+import { encodeStrips, type TileRunner, thisThread } from '../rlt/strips.js';
+import { RltWriter } from '../rlt/writer.js';
+import { windowOf } from '../window.js';
+import { type Progress, windowStrips } from './scene.js';
+
+export interface Compression {
+  /** Each piece is valid until the next is asked for. */
+  pieces: AsyncIterable<Uint8Array>;
+  /** These two are final once the pieces have ended. */
+  images: ImageShape[];
+  lossy: boolean;
+}
+
+export interface CompressionContext extends LimitOptions {
+  runner?: TileRunner;
+  progress: Progress;
+  notify: Notify;
+}
+
+async function* rltPieces(
+  file: ImageFileReader,
+  { select }: Required<RltOptions>,
+  context: CompressionContext,
+  result: Compression,
+): AsyncGenerator<Uint8Array> {
+  const writer = new RltWriter();
+  for (let image = await file.nextImage(); image; image = await file.nextImage()) {
+    const { shape, metadata, readRows } = image;
+    result.images.push(shape);
+    const readWithProgress = async (top: number, rows: number, target: SampleArray): Promise<void> => {
+      await context.progress(top / shape.height);
+      await readRows(top, rows, target);
+    };
+    yield* encodeStrips(
+      writer,
+      { shape, metadata, readRows: readWithProgress },
+      select,
+      context.runner ?? thisThread,
+      context,
+    );
+  }
+  yield writer.finish(await file.trailer());
+}
+
+async function noteLeftOut(metadata: Uint8Array | undefined, notify: Notify): Promise<void> {
+  const { contents } = await (await import('../files/describe.js')).describeMetadata(metadata);
+  if (contents.length > 0)
+    notify(
+      `A CCSDS 122 stream holds only samples, so these are left out: ${contents.join(', ')}. Write .rlt to keep them.`,
+    );
+}
+
+async function* ccsds122Bands(
+  { shape, readRows }: ImageReader,
+  options: Ccsds122Options,
+  context: CompressionContext,
+  result: Compression,
+): AsyncGenerator<Uint8Array> {
+  const { BandEncoder } = await import('../ccsds122/encoder.js');
+  checkStreamedSamples('The image', sampleCount(shape), context);
+  const oneBand = { ...shape, bands: 1 };
+  for (let band = 0; band < shape.bands; band++) {
+    const encoder = new BandEncoder(shape, band, { ...options, maxSamples: context.maxSamples });
+    for (const { strip, samples } of windowStrips(oneBand, windowOf(oneBand), context)) {
+      await context.progress((band + strip.y / shape.height) / shape.bands);
+      await readRows(strip.y, strip.height, samples, shape.bands > 1 ? band : undefined);
+      yield* encoder.push(samples);
+    }
+    result.lossy ||= encoder.lossy;
+  }
+}
+
+async function* ccsds122Pieces(
+  file: ImageFileReader,
+  options: Ccsds122Options,
+  context: CompressionContext,
+  result: Compression,
+): AsyncGenerator<Uint8Array> {
+  for (let image = await file.nextImage(); image; image = await file.nextImage()) {
+    if (result.images.push(image.shape) === 2)
+      context.notify(
+        'The images are written one after another. Neighbours of one shape will be read back as bands.',
+      );
+    yield* ccsds122Bands(image, options, context, result);
+    await noteLeftOut(image.metadata, context.notify);
+  }
+  await noteLeftOut(await file.trailer(), context.notify);
+}
+
+export function compressFile(
+  file: ImageFileReader,
+  options: Required<RltOptions> | Ccsds122Options,
+  context: CompressionContext,
+): Compression {
+  const result: Compression = {
+    images: [],
+    lossy: false,
+    get pieces() {
+      return options.format === 'rlt'
+        ? rltPieces(file, options, context, result)
+        : ccsds122Pieces(file, options, context, result);
+    },
+  };
+  return result;
+}
