@@ -1,19 +1,38 @@
-// Bundles the command into dist/cli. Node takes about a millisecond to load each module, and
-// unbundled that is more than compressing a scene takes. Lazy imports stay separate files.
-import { readFileSync, rmSync } from 'node:fs';
+// Bundles the command into dist/cli. Node takes about a millisecond to load each ES module, which
+// for the whole command is several times what compressing a scene takes. One CommonJS file starts
+// fastest, and in it a lazy import still runs only when it is reached.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
+
+/** The report's plotting libraries are ES modules, which early Node 20 cannot `require`. */
+const reportStaysOutside = {
+  name: 'report-stays-outside',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\// }, ({ path, importer, kind }) =>
+      kind === 'dynamic-import' && importer.endsWith(join('report', 'render.ts'))
+        ? { path: `../src/evaluate/report/${path.slice(2)}`, external: true }
+        : undefined,
+    );
+  },
+};
 
 rmSync('dist/cli', { recursive: true, force: true });
 await build({
   entryPoints: ['cli/main.ts', 'cli/worker.ts'],
   outdir: 'dist/cli',
   bundle: true,
-  splitting: true,
-  format: 'esm',
+  format: 'cjs',
   platform: 'node',
   target: 'node20',
   packages: 'external',
-  chunkNames: 'chunks/[name]-[hash]',
-  define: { RICELET_VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+  plugins: [reportStaysOutside],
+  minify: true,
+  lineLimit: 200,
+  define: {
+    'import.meta.url': '__filename',
+    RICELET_VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version),
+  },
   logLevel: 'warning',
 });
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { setWorkerUrl } from './batch/run.js';
+
 import { defineCompress } from './compress.js';
 import { defineDecompress } from './decompress.js';
 import { defineEvaluate } from './evaluate.js';
@@ -36,7 +36,6 @@ defineVerify(program.command('verify'));
 defineInfo(program.command('info'));
 definePreview(program.command('preview'));
 defineEvaluate(program.command('evaluate'));
-setWorkerUrl(new URL('./worker.js', import.meta.url));
 
 // A reader that has seen enough, such as `head`, must not stop the work or cause a stack trace.
 for (const stream of [process.stdout, process.stderr]) {
@@ -45,9 +44,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else if (error instanceof UsageError) {
@@ -56,4 +53,4 @@ try {
   } else {
     reportFailure(undefined, error);
   }
-}
+});

@@ -1,7 +1,7 @@
 // What a thread of the pool can be asked to do.
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
-import { Tinypool } from 'tinypool';
+
 import { type TileRunner, thisThread } from '../src/rlt/strips.js';
 import { type Outcome, runTask, type Task } from './batch/task.js';
 import type { TaskMessage } from './batch/threads.js';
@@ -11,6 +11,7 @@ import { failureOf } from './messages.js';
 async function moved<T>(work: Promise<T>, views: (result: T) => ArrayBufferView[]): Promise<unknown> {
   try {
     const result = await work;
+    const { Tinypool } = await import('tinypool');
     const buffers = views(result).map(({ buffer }) => buffer);
     return Tinypool.move({ [Tinypool.transferableSymbol]: buffers, [Tinypool.valueSymbol]: result } as never);
   } catch (error) {

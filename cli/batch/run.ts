@@ -34,15 +34,8 @@ const TASKS_PER_WORKER = 2;
 /** The main thread's reading and writing cannot feed more. */
 const MAX_STRIP_WORKERS = 6;
 
-let workerUrl: URL;
-
-/** The entry point knows where the worker's module is, however the two were built. */
-export function setWorkerUrl(url: URL): void {
-  workerUrl = url;
-}
-
 async function startThreads(workers: number, tasksEach: number): Promise<Threads> {
-  return new (await import('./threads.js')).Threads(workers, tasksEach, workerUrl);
+  return (await import('./threads.js')).Threads.start(workers, tasksEach);
 }
 
 export async function runBatch(tasks: Task[], flags: BatchFlags, plan: BatchPlan): Promise<void> {

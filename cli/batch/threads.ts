@@ -1,6 +1,8 @@
 // The worker pool, which takes either whole tasks or the strips of one large image.
+
+import { join } from 'node:path';
 import { MessageChannel } from 'node:worker_threads';
-import { Tinypool } from 'tinypool';
+import type { Tinypool } from 'tinypool';
 import { type ErrorCode, RiceletError } from '../../src/errors.js';
 import type { TileRunner } from '../../src/rlt/strips.js';
 import { type Failure, failureOf } from '../messages.js';
@@ -13,15 +15,23 @@ export class Threads implements TileRunner {
   readonly lanes: number;
   readonly #pool: Tinypool;
 
-  constructor(workers: number, tasksEach: number, workerUrl: URL) {
+  private constructor(pool: Tinypool, workers: number) {
+    this.#pool = pool;
     this.lanes = workers;
-    this.#pool = new Tinypool({
-      filename: workerUrl.href,
+  }
+
+  static async start(workers: number, tasksEach: number): Promise<Threads> {
+    const { Tinypool } = await import('tinypool');
+    // The bundle that this runs in lies beside the worker's.
+    const filename = join(__dirname, 'worker.js');
+    const pool = new Tinypool({
+      filename,
       minThreads: workers,
       maxThreads: workers,
       concurrentTasksPerWorker: tasksEach,
       useAtomics: false,
     });
+    return new Threads(pool, workers);
   }
 
   encode: TileRunner['encode'] = (job) => this.#runStrip('encode', job, [job.samples, job.output]);
