@@ -15,6 +15,11 @@ import {
 } from './chunks.js';
 import { corrupt, FieldReader, varints, wordBytes } from './fields.js';
 
+/** The most that the index and end chunks of a file with this many other chunks can take. */
+export function maxClosingBytes(chunks: number): number {
+  return FRAME_BYTES + 9 * chunks + END_CHUNK_BYTES;
+}
+
 /** Follows a file's chunks in order, to give the index that the file must end with. */
 export class IndexBuilder {
   readonly #entries: number[] = [];

@@ -1,6 +1,7 @@
-import { concatBytes } from '../bits/bytes.js';
 import { allocateSamples, type ImageShape, type SampleArray } from '../image.js';
 import type { SelectionRule } from '../rice/selection.js';
+import { maxClosingBytes } from './chunk-index.js';
+import { tileCount } from './layout.js';
 import { encodeTiles, maxEncodedBytes } from './tile-encoder.js';
 import { RltWriter } from './writer.js';
 
@@ -19,7 +20,13 @@ function scratchOf(length: number): Uint8Array {
 export function encodeRlt(shape: ImageShape, samples: SampleArray, rule: SelectionRule): Uint8Array {
   const writer = new RltWriter();
   const { layout, bytes: opening } = writer.beginImage(shape);
-  const output = scratchOf(maxEncodedBytes(layout, shape.height));
+  const scratch = scratchOf(
+    opening.length + maxEncodedBytes(layout, shape.height) + maxClosingBytes(tileCount(layout) + 2),
+  );
+  const output = scratch.subarray(opening.length);
   const tiles = writer.addChunks(output.subarray(0, encodeTiles({ layout, top: 0, samples, rule, output })));
-  return concatBytes([opening, tiles, writer.finish()]);
+  const closing = writer.finish();
+  scratch.set(opening);
+  output.set(closing, tiles.length);
+  return scratch.slice(0, opening.length + tiles.length + closing.length);
 }

@@ -20,9 +20,9 @@ export interface TileBox extends Rectangle {
 const MAX_PADDED_AREA = 2 ** 22;
 const MAX_TILE_SAMPLES = 2 ** 23;
 
-/** A tile of this many 16-bit coefficients stays in the second-level cache. */
-const TILE_AREA = 2 ** 18;
+/** Tiles are this tall and twice this large where the image allows, and otherwise grow to this area. */
 const TILE_ROWS = 256;
+const TILE_AREA = 2 ** 18;
 /** A chain of band predictions starts afresh this often, which bounds the cost of reading one band. */
 const TILE_BANDS = 16;
 /** A strip is a row of tiles in all bands: what streaming holds in memory at once. */
@@ -40,9 +40,12 @@ export function planLayout(shape: ImageShape, image: number): Layout {
   let rows = Math.max(TILE_ROWS, TILE_AREA / width);
   while (rows > 32 && rows * width * bands > MAX_STRIP_SAMPLES) rows /= 2;
   const tileHeight = evenSide(height, rows);
-  const tileWidth = evenSide(width, Math.max(32, TILE_AREA / Math.min(tileHeight, height)));
+  const tileWidth = evenSide(width, Math.max(32, (2 * TILE_AREA) / Math.min(tileHeight, height)));
   const area = Math.min(tileWidth, width) * Math.min(tileHeight, height);
-  const tileBands = Math.min(bands, Math.max(TILE_BANDS, Math.floor(TILE_AREA / area)));
+  const tileBands = Math.min(
+    bands,
+    Math.floor(Math.min(Math.max(TILE_BANDS, TILE_AREA / area), MAX_TILE_SAMPLES / area)),
+  );
   return { ...shape, image, tileWidth, tileHeight, tileBands };
 }
 

@@ -25,20 +25,31 @@ for (let byte = 0; byte < 256; byte++) {
   for (let bits = byte; bits !== 0; bits &= bits - 1) store<u8>(at++, ctz(bits));
 }
 
+const STEPS = memory.data<u8>([8, 16]);
+
+function listByte(byte: u32, base: v128, ones: usize): usize {
+  v128.store64_lane(ones, i8x16.add(v128.load64_zero(byte << 3, ONE_POSITIONS), base), 0);
+  return ones + popcnt(byte);
+}
+
 /**
  * Lists the position of every one bit, modulo 256, so that a unary value is the gap between two
  * neighbours. No valid value comes near 256. Returns the end of the list.
  */
 function listOnes(at: usize, end: usize, ones: usize): usize {
   store<u8>(ones - 1, 255);
-  const step = i8x16.splat(8);
+  const step = v128.load8_splat(STEPS);
+  const twoSteps = v128.load8_splat(STEPS, 1);
   let base = i8x16.splat(0);
-  for (; at < end; at++) {
-    const byte = <u32>load<u8>(at);
-    v128.store64_lane(ones, i8x16.add(v128.load64_zero(byte << 3, ONE_POSITIONS), base), 0);
-    ones += popcnt(byte);
-    base = i8x16.add(base, step);
+  for (; at + 4 <= end; at += 4) {
+    ones = inline.always(listByte(load<u8>(at), base, ones));
+    ones = inline.always(listByte(load<u8>(at, 1), i8x16.add(base, step), ones));
+    base = i8x16.add(base, twoSteps);
+    ones = inline.always(listByte(load<u8>(at, 2), base, ones));
+    ones = inline.always(listByte(load<u8>(at, 3), i8x16.add(base, step), ones));
+    base = i8x16.add(base, twoSteps);
   }
+  for (; at < end; at++, base = i8x16.add(base, step)) ones = listByte(load<u8>(at), base, ones);
   return ones;
 }
 
@@ -100,10 +111,12 @@ function storeRows<T>(at: usize, stride: usize, values: v128, low: usize, lowByt
   }
   let upper = i32x4.extend_low_i16x8_u(values);
   let lower = i32x4.extend_high_i16x8_u(values);
-  for (; lowBytes > 0; lowBytes--) {
-    const bytes = v128.load8x8_u(low + 16 * (lowBytes - 1));
-    upper = v128.or(i32x4.shl(upper, 8), i32x4.extend_low_i16x8_u(bytes));
-    lower = v128.or(i32x4.shl(lower, 8), i32x4.extend_high_i16x8_u(bytes));
+  if (lowBytes > 0) {
+    do {
+      const bytes = v128.load8x8_u(low + 16 * --lowBytes);
+      upper = v128.or(i32x4.shl(upper, 8), i32x4.extend_low_i16x8_u(bytes));
+      lower = v128.or(i32x4.shl(lower, 8), i32x4.extend_high_i16x8_u(bytes));
+    } while (lowBytes > 0);
   }
   v128.store(at, unfoldLanes<T>(upper));
   v128.store(at + stride, unfoldLanes<T>(lower));

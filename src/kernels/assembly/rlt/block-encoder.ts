@@ -21,15 +21,24 @@ function foldLanes<T>(values: v128): v128 {
 function clearMargins<T>(start: usize, stride: usize, width: i32, height: i32): void {
   if (width & 7)
     for (let y = 0; y < height; y++)
-      memory.fill(start + y * stride + width * sizeof<T>(), 0, (-width & 7) * sizeof<T>());
+      for (let x = width; x & 7; x++) store<T>(start + y * stride + x * sizeof<T>(), 0);
   for (let y = height; y & 3; y++) memory.fill(start + y * stride, 0, ((width + 7) & ~7) * sizeof<T>());
 }
 
+/** Ones, sign bits, and eight times the bias. From memory, or the engine would rebuild them in the loop. */
+const SUM_CONSTANTS = memory.data<u64>(
+  [
+    0x0001000100010001, 0x0001000100010001, 0x8000800080008000, 0x8000800080008000, 0x0004000000040000,
+    0x0004000000040000,
+  ],
+  16,
+);
+
 /** Fills foldedBlocks and blockSums, and returns N: the bits of the largest folded value. */
 function gatherBlocks<T>(start: usize, stride: usize, across: i32, down: i32): i32 {
-  const ones = i16x8.splat(1);
-  const signBits = i16x8.splat(<i16>0x8000);
-  const unbias = i32x4.splat(8 * 0x8000);
+  const ones = v128.load(SUM_CONSTANTS);
+  const signBits = v128.load(SUM_CONSTANTS, 16);
+  const unbias = v128.load(SUM_CONSTANTS, 32);
   let allBits = i32x4.splat(0);
   for (let y = 0; y < down; y++) {
     let blocks = foldedBlocks + y * across * 16 * sizeof<T>();
@@ -105,8 +114,13 @@ function splitBlocks<T>(count: i32): usize {
   const end = blockOptions + count;
   for (let at = blockOptions; at < end; at++, block += 16 * sizeof<T>()) {
     const entry = optionEntry(load<u8>(at));
-    for (let lowBytes = load<i32>(entry, LOW_BYTES); lowBytes > 0; lowBytes--, out += 16) {
-      inline.always(splitOffLowBytes<T>(block, out));
+    let lowBytes = load<i32>(entry, LOW_BYTES);
+    // A loop that is not entered at all costs less than one that ends at once.
+    if (lowBytes > 0) {
+      do {
+        inline.always(splitOffLowBytes<T>(block, out));
+        out += 16;
+      } while (sizeof<T>() === 4 && --lowBytes > 0);
     }
     const first =
       sizeof<T>() === 2 ? v128.load(block) : i16x8.narrow_i32x4_u(v128.load(block), v128.load(block, 16));

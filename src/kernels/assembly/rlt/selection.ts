@@ -74,9 +74,38 @@ function selectByRule<T>(count: i32, depth: i32, rule: i32): void {
   }
 }
 
+/** Sums under 2^24 are exact as floats. */
+const MAX_FLOAT_DEPTH = 19;
+
+/** The simple rule on four blocks at once, reading the logarithm off a float's exponent. */
+function selectSimply(count: i32, depth: i32): void {
+  const uncodedAbove = i32x4.splat(depth < 2 ? 0 : <i32>load<f64>(THRESHOLDS + 8 * (34 + depth)));
+  const uncoded = i32x4.splat(depth);
+  const lastCoded = i32x4.splat(depth - 1);
+  const end = blockOptions + count;
+  for (let options = blockOptions, pairs = blockSums; options < end; options += 4, pairs += 32) {
+    const first = v128.load(pairs);
+    const second = v128.load(pairs, 16);
+    const sums = i32x4.add(
+      i32x4.shuffle(first, second, 0, 2, 4, 6),
+      i32x4.shuffle(first, second, 1, 3, 5, 7),
+    );
+    const exponents = i32x4.shr_u(
+      f32x4.convert_i32x4_s(v128.or(i32x4.add(sums, i32x4.splat(6)), i32x4.splat(16))),
+      23,
+    );
+    const coded = i32x4.min_s(i32x4.sub(exponents, i32x4.splat(127 + 3)), lastCoded);
+    const chosen = i32x4.max_s(coded, v128.and(uncoded, i32x4.gt_s(sums, uncodedAbove)));
+    const words = v128.andnot(chosen, i32x4.eq(sums, i32x4.splat(0)));
+    const halves = i16x8.narrow_i32x4_u(words, words);
+    v128.store32_lane(options, i8x16.narrow_i16x8_u(halves, halves), 0);
+  }
+}
+
 /** Fills blockOptions. A loop for each rule keeps the other rules' work out of it. */
 export function selectOptions<T>(count: i32, depth: i32, rule: i32): void {
   if (rule === EXHAUSTIVE && depth >= 2) inline.always(selectByRule<T>(count, depth, EXHAUSTIVE));
   else if (rule === GEOMETRIC) inline.always(selectByRule<T>(count, depth, GEOMETRIC));
+  else if (depth <= MAX_FLOAT_DEPTH) selectSimply(count, depth);
   else inline.always(selectByRule<T>(count, depth, -1));
 }

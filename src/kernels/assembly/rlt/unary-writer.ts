@@ -1,29 +1,27 @@
 // A subband's unary stream: the blocks' identifiers, then their quotients.
 import { fold } from '../rice';
-import { blockOptions } from './workspace';
+import { blockOptions, streamScratch } from './workspace';
 
-/** Writes each option as the unary of its folded difference from its neighbours'. Returns the bit count. */
-export function writeIdentifiers(out: usize, across: i32, down: i32): u32 {
+/** Fills `folded` with each option's folded difference from the mean of its neighbours'. */
+function foldIdentifiers(folded: usize, across: i32, down: i32): void {
   store<u8>(blockOptions - 1, 0);
-  let pending: u64 = 0;
-  let pendingBits: u32 = 0;
-  let at = out;
   for (let y = 0; y < down; y++) {
-    // The first row takes the block to the left for the one above.
+    // The first row takes the block to the left for the one above, and the first column the reverse.
     const back: usize = y > 0 ? across : 1;
     const row = blockOptions + y * across;
-    let left = <i32>load<u8>(row - back);
-    for (let block = row; block < row + across; block++) {
-      const option = <i32>load<u8>(block);
-      pendingBits += fold(option - ((left + load<u8>(block - back) + 1) >> 1));
-      for (; pendingBits >= 64; pendingBits -= 64, at += 8, pending = 0) store<u64>(at, pending);
-      pending |= (<u64>1) << pendingBits++;
-      left = option;
+    const out = folded + y * across;
+    for (let x = 0; x < across; x += 16) {
+      const differences = i8x16.sub(
+        v128.load(row + x),
+        i8x16.avgr_u(v128.load(row + x - 1), v128.load(row + x - back)),
+      );
+      v128.store(
+        out + x,
+        v128.xor(i8x16.add(differences, differences), i8x16.lt_s(differences, i8x16.splat(0))),
+      );
     }
+    store<u8>(out, fold(<i32>load<u8>(row) - load<u8>(row - back)));
   }
-  store<u64>(at, pending);
-  store<u64>(at, 0, 8);
-  return 8 * <u32>(at - out) + pendingBits;
 }
 
 /** Eight unary codewords, the first in the lowest bits. */
@@ -36,6 +34,41 @@ function unaryOfEight(quotients: usize): u64 {
   word = (2 * word + 1) << load<u8>(quotients, 2);
   word = (2 * word + 1) << load<u8>(quotients, 1);
   return (2 * word + 1) << load<u8>(quotients);
+}
+
+/** Writes the identifiers, using streamScratch. Returns the count of bits. */
+export function writeIdentifiers(out: usize, across: i32, down: i32): u32 {
+  foldIdentifiers(streamScratch, across, down);
+  const end = streamScratch + across * down;
+  let at = out;
+  let pending: u64 = 0;
+  let pendingBits: u64 = 0;
+  for (let folded = streamScratch; folded < end; ) {
+    let word: u64 = 1;
+    if (
+      folded + 8 <= end &&
+      (load<u64>(folded) & 0xf8f8f8f8f8f8f8f8) === 0 &&
+      (load<u64>(folded) * 0x0101010101010101) >>> 56 <= 48
+    ) {
+      word = inline.always(unaryOfEight(folded));
+      folded += 8;
+    } else {
+      store<u64>(at, pending);
+      store<u64>(at, 0, 8);
+      pendingBits += load<u8>(folded++);
+      if (pendingBits >= 8) pending = 0;
+      at += <usize>(pendingBits >> 3);
+      pendingBits &= 7;
+    }
+    pending |= word << pendingBits;
+    store<u64>(at, pending);
+    pendingBits += 64 - clz(word);
+    at += <usize>(pendingBits >> 3);
+    pending >>>= pendingBits & 56;
+    pendingBits &= 7;
+  }
+  store<u8>(at, <u8>pending);
+  return 8 * <u32>(at - out) + <u32>pendingBits;
 }
 
 // Constants come from memory, or the engine would rebuild them in every round of the loop.
