@@ -105,7 +105,7 @@ template <typename Action>
 static double medianMilliseconds(double budget, Action action) {
   std::vector<double> times;
   action();
-  for (double spent = 0; spent < budget || times.size() < 5; spent += times.back()) {
+  for (double spent = 0; spent < budget || times.size() < 3; spent += times.back()) {
     const auto start = std::chrono::steady_clock::now();
     action();
     times.push_back(std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count());

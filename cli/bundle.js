@@ -1,7 +1,7 @@
-// Bundles the command into dist/cli. Node takes about a millisecond to load each ES module, which
+// Bundles the command into dist/bin. Node takes about a millisecond to load each ES module, which
 // for the whole command is several times what compressing a scene takes. One CommonJS file starts
 // fastest, and in it a lazy import still runs only when it is reached.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -17,10 +17,9 @@ const reportStaysOutside = {
   },
 };
 
-rmSync('dist/cli', { recursive: true, force: true });
 await build({
   entryPoints: ['cli/main.ts', 'cli/worker.ts'],
-  outdir: 'dist/cli',
+  outdir: 'dist/bin',
   bundle: true,
   format: 'cjs',
   platform: 'node',
@@ -35,4 +34,4 @@ await build({
   },
   logLevel: 'warning',
 });
-writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');

@@ -24,7 +24,7 @@ beforeEach(() => {
 afterEach(() => rmSync(folder, { recursive: true }));
 
 function run(args, input = '') {
-  const command = [join(projectRoot, 'dist/cli/main.js'), 'evaluate', ...args];
+  const command = [join(projectRoot, 'dist/bin/main.js'), 'evaluate', ...args];
   return spawnSync(process.execPath, command, { cwd: folder, input, encoding: 'utf8' });
 }
 
