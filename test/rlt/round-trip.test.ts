@@ -42,13 +42,16 @@ test.each([
   [1, 1, 5000],
   [3, 2, 100_000],
   [150, 130, 35],
-])('%i×%i×%i round-trips, and as noise grows by under a hundredth plus the header', (width, height, bands) => {
-  expectRoundTrip(syntheticImage({ width, height, bands }));
-  for (const bitDepth of [1, 10, 32]) {
-    const size = expectRoundTrip(TEXTURES.noise({ width, height, bands, bitDepth }, 1));
-    expect(size).toBeLessThan((1.01 * width * height * bands * bitDepth) / 8 + HEADER_BYTES);
-  }
-});
+])(
+  '%i×%i×%i round-trips, and as noise grows by under a hundredth plus the header',
+  (width, height, bands) => {
+    expectRoundTrip(syntheticImage({ width, height, bands }));
+    for (const bitDepth of [1, 10, 32]) {
+      const size = expectRoundTrip(TEXTURES.noise({ width, height, bands, bitDepth }, 1));
+      expect(size).toBeLessThan((1.01 * width * height * bands * bitDepth) / 8 + HEADER_BYTES);
+    }
+  },
+);
 
 test.each([
   ['shifted', (v) => v << 6],

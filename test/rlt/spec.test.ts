@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { compress, decompress, inspect } from '../../src/index.js';
 import { makeImage, seededRandom, syntheticImage } from '../support/random.js';
@@ -6,7 +6,7 @@ import { checksum, xxh32 } from './spec/checksum.js';
 import { decode } from './spec/decode.js';
 
 const RULES = ['simple', 'geometric', 'exhaustive'];
-const GOLDEN = new URL('../../testdata/golden/', import.meta.url);
+const GOLDEN = new URL('../../testdata/golden/v1/', import.meta.url);
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const shapeOf = ({ width, height, bands, bitDepth, signed }) => ({ width, height, bands, bitDepth, signed });
 
@@ -195,8 +195,8 @@ describe('a decoder written from the format page', () => {
     }
   });
 
-  const golden = existsSync(GOLDEN) ? readdirSync(GOLDEN).filter((name) => name.endsWith('.rlt')) : [];
-  it.skipIf(golden.length === 0)('reads the golden files as the library does', () => {
+  const golden = readdirSync(GOLDEN);
+  it('reads the golden files as the library does', () => {
     for (const name of golden) {
       const file = readFileSync(new URL(name, GOLDEN));
       const { images } = decode(file);
