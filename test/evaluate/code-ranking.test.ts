@@ -107,7 +107,8 @@ function writeBlocks({ width, height, values }) {
       (_, at) => (Math.floor(at / width) >> 2) * columns + ((at % width) >> 2) === n,
     );
     sent.push(sum(block) === 0 ? 0 : 1 + simpleParameter(sum(block), block.length));
-    identifiers.writeUnary(fold(sent[n] - (sent[n - columns] ?? sent[n - 1] ?? 0)));
+    const [left, above] = [n % columns > 0 ? sent[n - 1] : undefined, sent[n - columns]];
+    identifiers.writeUnary(fold(sent[n] - Math.ceil(((left ?? above ?? 0) + (above ?? left ?? 0)) / 2)));
     if (sent[n] > 0) for (const value of block) codes.rice(sent[n] - 1).encode(data, value);
   }
   return { bits: identifiers.bitLength + data.bitLength, sideBits: identifiers.bitLength };

@@ -7,7 +7,17 @@ import type { Subband } from './subband.js';
 
 const SIDE = 4;
 
-/** An identifier is 0 for a block of zeros and k + 1 otherwise, sent as its difference from the one above. */
+/**
+ * As in .rlt, the mean of the left and upper identifiers, rounded up; either stands in for a missing other.
+ * `identifiers` has this row's before `column`, and from there on those of the row above, or zeros.
+ */
+function predicted(identifiers: Uint8Array, column: number, isFirstRow: boolean): number {
+  const left = identifiers[Math.max(column - 1, 0)];
+  const above = isFirstRow ? left : identifiers[column];
+  return (left + above + 1) >> 1;
+}
+
+/** An identifier is 0 for a block of zeros and k + 1 otherwise, sent as its difference from `predicted`. */
 function attempt({ width, height, values }: Subband): Attempt {
   const identifiers = new Uint8Array(Math.ceil(width / SIDE));
   const block = new Uint32Array(SIDE * SIDE);
@@ -25,9 +35,7 @@ function attempt({ width, height, values }: Subband): Attempt {
         }
       }
       const identifier = sum === 0 ? 0 : simpleParameter(sum, count) + 1;
-      // The first row has no block above, and looks to the left.
-      const neighbour = identifiers[top === 0 && column > 0 ? column - 1 : column];
-      identifierBits += gpo2Length(fold(identifier - neighbour), 0);
+      identifierBits += gpo2Length(fold(identifier - predicted(identifiers, column, top === 0)), 0);
       identifiers[column] = identifier;
       if (sum > 0)
         valueBits += blockLength(count < block.length ? block.subarray(0, count) : block, identifier - 1, 32);
