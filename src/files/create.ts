@@ -1,7 +1,7 @@
 import { RiceletError, requireChoice } from '../errors.js';
 import type { ImageShape } from '../image.js';
 import type { ByteSink } from '../io/byte-sink.js';
-import type { ImageFileWriter, Notify } from './contract.js';
+import type { Excerpt, ImageFileWriter, Notify } from './contract.js';
 import { contentsOf } from './describe.js';
 import { enviOutputPaths } from './envi/names.js';
 import { FAMILIES, type WritableFamily } from './families.js';
@@ -41,6 +41,24 @@ function admitFurtherImage(family: WritableFamily, own: Metadata | undefined, no
   }
 }
 
+/** In PNG and the other picture types, an even number of bands is colour and alpha. */
+function endsInAlpha(packed: Uint8Array | undefined, { bands }: ImageShape, excerpt?: Excerpt): boolean {
+  const family = originOf(packed)?.family;
+  return (
+    (family === 'png' || family === 'picture') && bands % 2 === 0 && (!excerpt || keepsAllBands(excerpt))
+  );
+}
+
+/** A TIFF's mask is an image too, which the user may not know to be there. */
+function namingImage(error: unknown, number: number): unknown {
+  if (!(error instanceof RiceletError) || error.code !== 'CANNOT_HOLD') return error;
+  return new RiceletError(
+    'CANNOT_HOLD',
+    `Image ${number} of the file does not fit; --image N writes one alone. ${error.message}`,
+    { cause: error },
+  );
+}
+
 export async function createImageFile(
   type: FileType,
   sink: ByteSink,
@@ -49,7 +67,7 @@ export async function createImageFile(
   const family = writableFamily(type);
   const notify = onceEach(options.notify);
   const writer = (await FAMILIES[family].load()).createWriter(sink, type, notify);
-  let begun = false;
+  let begun = 0;
   let rowsOwed = 0;
 
   async function ownMetadata(packed: Uint8Array | undefined): Promise<Metadata | undefined> {
@@ -64,13 +82,17 @@ export async function createImageFile(
   return {
     async beginImage(shape, packed, excerpt) {
       const metadata = await ownMetadata(packed);
-      if (begun) admitFurtherImage(family, metadata, notify);
+      if (begun > 0) admitFurtherImage(family, metadata, notify);
       const part = excerpt && keepsAllPixels(excerpt) && keepsAllBands(excerpt) ? undefined : excerpt;
       const depth = metadata?.depth?.declared === shape.bitDepth ? metadata.depth : undefined;
       const stored: ImageShape = { ...shape, ...depth?.stored };
-      let image = await writer.beginImage(stored, metadata, part);
+      let image = await writer
+        .beginImage(stored, metadata, part, endsInAlpha(packed, shape, excerpt))
+        .catch((error) => {
+          throw begun > 0 ? namingImage(error, begun + 1) : error;
+        });
       if (depth) image = (await import('./depth.js')).inStoredDepth(image, shape, stored);
-      begun = true;
+      begun++;
       rowsOwed = shape.height;
       return {
         writeRows(rows, samples) {
@@ -80,7 +102,7 @@ export async function createImageFile(
       };
     },
     async finish(trailer) {
-      if (!begun) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
+      if (begun === 0) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
       return writer.finish(await ownMetadata(trailer));
     },
     close: async () => writer.close?.(),

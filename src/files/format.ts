@@ -20,7 +20,13 @@ export type StoredImages = AsyncGenerator<StoredImage, Metadata | undefined>;
 
 /** Gets only its own family's metadata, and an excerpt only if that is not the whole image. */
 export interface FormatWriter {
-  beginImage(shape: ImageShape, metadata?: Metadata, excerpt?: Excerpt): Promise<ImageWriter>;
+  /** `endsInAlpha` says that the source's type makes the last band transparency. */
+  beginImage(
+    shape: ImageShape,
+    metadata?: Metadata,
+    excerpt?: Excerpt,
+    endsInAlpha?: boolean,
+  ): Promise<ImageWriter>;
   finish(trailer?: Metadata): Promise<Uint8Array | undefined>;
   close?(): Promise<void>;
 }
@@ -81,6 +87,14 @@ export function keepsAllBands({ bands, original }: Excerpt): boolean {
 
 export function keepsAllPixels({ region, reduce, original }: Excerpt): boolean {
   return reduce === 1 && region.width === original.width && region.height === original.height;
+}
+
+/** The wavelet takes a marker such as a no-data value for one more sample. */
+export function warnOfBlending(marker: string, { reduce }: Excerpt, notify: Notify): void {
+  if (reduce > 1)
+    notify(
+      `Reducing blends pixels of the ${marker} with their neighbours, so values near them are not valid.`,
+    );
 }
 
 export function counted(count: number, noun: string): string {

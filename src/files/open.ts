@@ -1,6 +1,8 @@
 import { RiceletError, requireInteger } from '../errors.js';
+import { sniffFormat } from '../formats.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { openFileSource } from '../io/file-source.js';
+import { readFromSource } from '../io/reading.js';
 import type { LimitOptions } from '../limits.js';
 import type { ImageFileReader, Notify } from './contract.js';
 import { dataCandidates, findEnviPaths } from './envi/names.js';
@@ -8,6 +10,7 @@ import { extensionOf, type FileType, namesSourceType, sourceType } from './file-
 import { onceEach, type ReadContext, type StoredImage, type StoredImages } from './format.js';
 import { packMetadata } from './metadata.js';
 import type { RawLayout } from './raw.js';
+import { tellOfSidecars } from './sidecars.js';
 import { signatureOf } from './signatures.js';
 
 export type { RawLayout };
@@ -41,6 +44,21 @@ async function loneHeader(path: string | undefined): Promise<RiceletError> {
   );
 }
 
+async function whyUnknown(source: ByteSource, path = ''): Promise<string> {
+  if ((await source.read(0, new Uint8Array(1))) === 0)
+    return 'The file is empty. Check that it was written or copied in full.';
+  const format = await readFromSource(source, sniffFormat());
+  if (format === 'rlt') return 'This is an .rlt file, not an image. Decompress it first.';
+  if (format && extensionOf(path) === '.c122')
+    return 'This is a CCSDS 122 stream, not an image. Decompress it first.';
+  // A stream has no signature, so bare samples can start like one.
+  return (
+    'This is not TIFF, FITS, ENVI, PNG, Netpbm, JPEG, WebP or GIF. ' +
+    (format ? 'If it is a CCSDS 122 stream, decompress it first. ' : '') +
+    'For raw samples, give --width, --height and --depth (raw in the library).'
+  );
+}
+
 async function readByContent(source: ByteSource, context: ReadContext, path?: string): Promise<StoredImages> {
   const signature = await signatureOf(source);
   switch (signature) {
@@ -66,13 +84,7 @@ async function readByContent(source: ByteSource, context: ReadContext, path?: st
     case 'gif':
       return (await import('./picture.js')).readPicture(source, signature, context);
     default:
-      throw new RiceletError(
-        'UNKNOWN_FORMAT',
-        (await source.read(0, new Uint8Array(1))) === 0
-          ? 'The file is empty. Check that it was written or copied in full.'
-          : 'This is not TIFF, FITS, ENVI, PNG, Netpbm, JPEG, WebP or GIF. ' +
-              'For raw samples, give --width, --height and --depth (raw in the library).',
-      );
+      throw new RiceletError('UNKNOWN_FORMAT', await whyUnknown(source, path));
   }
 }
 
@@ -97,6 +109,7 @@ export async function openImageFile(
     else if (envi) images = (await import('./envi/read.js')).readEnvi(source, envi, context);
     else images = await readByContent(source, context, path);
     const first = (await images.next()).value as StoredImage;
+    if (path !== undefined && options.notify) await tellOfSidecars(path, context.notify);
     return {
       ...serve(first, images, path, bitDepth),
       type: sourceType(first.metadata),

@@ -21,6 +21,8 @@ import {
 
 export interface RasterLayout extends SampleStorage {
   interleave: Interleave;
+  /** Called on reading a packed row whose spare bits, which are written as 0, are not all 0. */
+  onSpareBits?: () => void;
 }
 
 /** The file as planes of rows: a plane for each band, or one plane that holds them all. */
@@ -131,9 +133,17 @@ export class Raster {
   async #read(source: ByteSource, offset: number, samples: SampleArray): Promise<void> {
     const bytes = this.#bytesFor(samples);
     await fill(source, offset, bytes);
+    if (this.#layout.onSpareBits && this.#hasSpareBits(bytes)) this.#layout.onSpareBits();
     if (this.#layout.packedBits) unpackRows(bytes, this.#rowLength, this.#bits, samples);
     else if (this.#layout.bigEndian) swapBytes(samples);
     if (this.#layout.flipped) flipBit(samples, this.#bits - 1);
+  }
+
+  #hasSpareBits(bytes: Uint8Array): boolean {
+    const mask = (1 << (8 * this.rowBytes - this.#rowLength * this.#bits)) - 1;
+    for (let end = this.rowBytes; end <= bytes.length; end += this.rowBytes)
+      if (bytes[end - 1] & mask) return true;
+    return false;
   }
 
   #encode(samples: SampleArray): Uint8Array {

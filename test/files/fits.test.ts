@@ -189,6 +189,19 @@ describe('a part of a FITS image', () => {
     expect([header.number('CRPIX1A'), header.number('CDELT1A'), notices]).toEqual([-1.5, 2, []]);
   });
 
+  // Both as wcslib reads them, through astropy.
+  it('scales PC as well as CD where a header has both', async () => {
+    const { header } = await headerOfPart({ PC1_1: 1, PC2_2: 1, CD1_1: 3, CD2_2: 3 }, part);
+    expect(['CDELT1', 'CDELT2', 'PC1_1', 'CD1_1'].map((key) => header.number(key))).toEqual([2, 2, 1, 6]);
+  });
+
+  it('scales an axis that CD leaves out', async () => {
+    const cards = { CD1_1: 3, CD2_2: 3, CRVAL3: 1 };
+    expect((await headerOfPart(cards, part)).header.number('CD3_3')).toBe(2);
+    const { header } = await headerOfPart({ ...cards, CDELT3: 5 }, part);
+    expect([header.number('CD3_3'), header.number('CDELT3')]).toEqual([undefined, 10]);
+  });
+
   it('drops what it cannot adjust, by name', async () => {
     const stale = { CHECKSUM: "'x'", DATAMAX: 9, BIASSEC: "'[1:2,1:8]'", CRVAL3: 1 };
     const { values, notices } = await headerOfPart(

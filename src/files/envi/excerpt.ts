@@ -1,6 +1,6 @@
 // Makes an ENVI header true of a part of its image.
 import type { Excerpt, Notify } from '../contract.js';
-import { cornerOf, keepsAllBands, keepsAllPixels } from '../format.js';
+import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import type { EnviHeader } from './header.js';
 
 const PER_BAND =
@@ -69,6 +69,7 @@ export function adjustHeader(header: EnviHeader, excerpt: Excerpt, notify: Notif
     }
     for (const name of WHOLE_IMAGE_ONLY) replace(name, undefined);
   }
+  if (header.values('data ignore value').length > 0) warnOfBlending('data ignore value', excerpt, notify);
   // An average of class numbers is no class.
   if (reduce > 1 && header.values('classes').length > 0) {
     for (const name of CLASSES) replace(name, undefined);

@@ -1,7 +1,7 @@
 // Makes a header true of a part of its image. World coordinates follow section 8 of the standard.
 import type { ImageShape } from '../../image.js';
 import type { Excerpt, Notify } from '../contract.js';
-import { keepsAllBands, keepsAllPixels } from '../format.js';
+import { keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import { type FitsHeader, formatCard, keywordOf } from './header.js';
 
 /** Along an axis, output pixel i is original pixel start + i·step, both counted from 0. */
@@ -67,11 +67,16 @@ function adjustWcs(header: FitsHeader, cuts: AxisCut[], reduce: number): void {
     const moved = (pixel: number): number => (pixel - 1 - start) / step + 1;
     for (const version of versions) {
       if (version === undefined) continue;
-      const cd = keywords
-        .map((key) => MATRIX_KEY.exec(key))
-        .filter((key) => key?.[1] === 'CD' && key[4] === version);
+      const matrix = keywords.map((key) => MATRIX_KEY.exec(key)).filter((key) => key?.[4] === version);
+      const cd = matrix.filter((key) => key?.[1] === 'CD');
+      // Given both matrices, some readers take CD, and others PC with CDELT, whose default is 1.
+      const onlyCd = cd.length > 0 && cd.length === matrix.length;
+      // wcslib gives a scale of 1 to an axis that CD leaves out. Where CDELT gives another, readers differ.
+      const isLeftOut = !cd.some((key) => Number(key?.[2]) === axis || Number(key?.[3]) === axis);
+      if (onlyCd && isLeftOut && (header.number(`CDELT${axis}${version}`) ?? 1) === 1)
+        change(header, `CD${axis}_${axis}${version}`, (size) => size * step, 1);
       change(header, `CRPIX${axis}${version}`, moved, 0);
-      change(header, `CDELT${axis}${version}`, (size) => size * step, cd.length > 0 ? undefined : 1);
+      change(header, `CDELT${axis}${version}`, (size) => size * step, onlyCd ? undefined : 1);
       for (const key of cd)
         if (Number(key?.[3]) === axis) change(header, key?.[0] as string, (size) => size * step);
     }
@@ -153,6 +158,7 @@ export function adjustHeader(
   const place = header.cards.findIndex((card) => keywordOf(card) === 'NAXIS') + 1;
   header.cards.splice(place, 0, ...lengths.map((length, axis) => formatCard(`NAXIS${axis + 1}`, length)));
   adjustCoordinates(header, axes, excerpt, notify);
+  if (header.text('BLANK')) warnOfBlending('BLANK value', excerpt, notify);
   const { x, y, width, height } = excerpt.region;
   header.cards.push(`HISTORY ricelet: region ${x},${y},${width},${height}, reduced by ${excerpt.reduce}`);
 }

@@ -51,6 +51,14 @@ function carriedUnits(metadata: Metadata | undefined): Unit[] {
   return units;
 }
 
+function namesOf(units: Unit[]): string {
+  const nameOf = ({ header, primary }: Unit): string =>
+    primary
+      ? 'primary'
+      : (header.text('EXTNAME') || header.text('XTENSION') || 'unnamed').replace(/[^ -~]/g, '?');
+  return [...units.slice(0, 6).map(nameOf), ...(units.length > 6 ? ['…'] : [])].join(', ');
+}
+
 export function listContents(metadata: Metadata): string[] {
   const [headerBytes, , , rest] = metadata.fields;
   const header = headerBytes?.length ? unitAt(headerBytes).header : new FitsHeader([]);
@@ -63,7 +71,7 @@ export function listContents(metadata: Metadata): string[] {
     ((header.number('BSCALE') ?? 1) !== 1 ||
       (zero !== 0 && zero !== signOffset(header.number('BITPIX') ?? 0))) &&
       'BSCALE and BZERO scaling',
-    units.length > 0 && counted(units.length, 'other FITS unit'),
+    units.length > 0 && `${counted(units.length, 'other FITS unit')} (${namesOf(units)})`,
     rest?.length && `${counted(rest.length, 'byte')} after the last unit`,
   ].filter((item) => typeof item === 'string');
 }
@@ -116,6 +124,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
   const gzip = type === 'fits.gz' ? new GzipSink(sink) : undefined;
   const output = new Appender(gzip ?? sink);
   let whole = false;
+  let isPart = false;
 
   async function pad(metadata: Metadata | undefined): Promise<void> {
     const length = paddingAfter(output.position);
@@ -125,6 +134,10 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
 
   async function append(unit: Unit): Promise<void> {
     await pad(undefined);
+    if (isPart && unit.data.length > 0 && unit.kind !== 'other')
+      notify(
+        `Images that were carried along uncoded are written whole, so they do not match this part: ${namesOf([unit])}.`,
+      );
     if (output.position === 0 && !unit.primary) {
       notify("The image was a FITS extension. It gets an empty primary header in place of the source's.");
       await output.append(new FitsHeader(EMPTY_PRIMARY).toBytes());
@@ -138,6 +151,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const stored = metadata && unitAt(metadata.fields[0] ?? NO_BYTES);
       const kept = imageUnit(shape, stored, excerpt, notify);
       whole = kept !== undefined && !excerpt;
+      isPart = excerpt !== undefined;
       await pad(metadata);
       for (const unit of carriedUnits(metadata)) {
         // Extensions may inherit their coordinates from a primary header that has no data.

@@ -97,8 +97,8 @@ export function usualHeader(magic: number, shape: ImageShape): NetpbmHeader {
 }
 
 /** PBM stores 1 for black. Like Netpbm's own library, ricelet turns that into 0, as in every other type. */
-export function rasterOf({ magic, shape }: NetpbmHeader): Raster {
-  const storage = isBitmap(magic) ? { packedBits: 1, flipped: true } : { bigEndian: true };
+export function rasterOf({ magic, shape }: NetpbmHeader, onSpareBits?: () => void): Raster {
+  const storage = isBitmap(magic) ? { packedBits: 1, flipped: true, onSpareBits } : { bigEndian: true };
   return new Raster(shape, { interleave: 'bip', ...storage });
 }
 

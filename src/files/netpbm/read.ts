@@ -63,7 +63,11 @@ export async function* readNetpbm(input: ByteSource, context: ReadContext): Stor
       fields.push(template);
       yield { ...heldImage(shape, pixels), metadata };
     } else {
-      const raster = rasterOf(header);
+      const raster = rasterOf(header, () =>
+        context.notify(
+          'Some of the unused bits that end the rows of this PBM file are set. They come back as 0.',
+        ),
+      );
       const image = raster.reader(source, offset, context);
       yield {
         ...image,

@@ -10,6 +10,7 @@ import {
   type FormatWriter,
   keepsAllBands,
   keepsAllPixels,
+  warnOfBlending,
 } from '../format.js';
 import { type Metadata, NO_BYTES } from '../metadata.js';
 import { copyStrided } from '../samples.js';
@@ -96,6 +97,8 @@ function excerptFile(whole: PngFile, shape: ImageShape, excerpt: Excerpt, notify
   const gone = namesOf([...whole.before, ...whole.after].filter((chunk) => !staysTrue(chunk)));
   if (gone.length > 0)
     notify(`PNG chunks that would be wrong for this part of the image are left out: ${gone.join(', ')}.`);
+  if (sameColours && whole.before.some(({ type }) => type === 'tRNS'))
+    warnOfBlending('transparent colour', excerpt, notify);
   return {
     header: { ...newFile(shape).header, palette: whole.header.palette && sameColours },
     before: whole.before.filter(staysTrue),

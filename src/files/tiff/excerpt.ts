@@ -1,7 +1,7 @@
 // Makes a page's tags true of a part of its image. Georeferencing follows OGC GeoTIFF 1.1.
 import { bufferOf, fromLatin1 } from '../bytes.js';
 import type { Excerpt, Notify } from '../contract.js';
-import { cornerOf, keepsAllBands, keepsAllPixels } from '../format.js';
+import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import {
   type Directory,
   numberField,
@@ -199,6 +199,7 @@ export function adjustTags(tags: Directory, excerpt: Excerpt, notify: Notify): v
   }
   if (excerpt.reduce > 1 || !keepsAllBands(excerpt)) adjustBands(tags, excerpt, drop);
   adjustGdalMetadata(tags, excerpt, gone);
+  if (tags.has(TAG.noData)) warnOfBlending('no-data value', excerpt, notify);
   if (gone.size > 0)
     notify(`TIFF tags that would be wrong for this part of the image are left out: ${[...gone].join(', ')}.`);
 }

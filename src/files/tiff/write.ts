@@ -25,13 +25,14 @@ const TAGS_WITH_OFFSETS = [37500, 33628, 34412, 50740];
 const roundUpToEven = (offset: number): number => offset + (offset % 2);
 
 /** Samples from another type take whole bytes, which every reader knows. Three bands are shown as colour. */
-function newPage(shape: ImageShape): PageMetadata {
+function newPage(shape: ImageShape, endsInAlpha = false): PageMetadata {
   const { bands, bitDepth, signed } = shape;
-  const colour = !signed && ((bands === 3 && bitDepth <= 16) || (bands === 4 && bitDepth === 8));
+  const colour =
+    !signed && ((bands === 3 && bitDepth <= 16) || (bands === 4 && (bitDepth === 8 || endsInAlpha)));
   const tags: Directory = new Map([
     [TAG.photometric, shorts(colour ? PHOTOMETRIC.rgb : PHOTOMETRIC.minIsBlack)],
   ]);
-  const extras = Array(bands - (colour ? 3 : 1)).fill(colour ? UNASSOCIATED_ALPHA : 0);
+  const extras = Array(bands - (colour ? 3 : 1)).fill(colour || endsInAlpha ? UNASSOCIATED_ALPHA : 0);
   if (extras.length > 0) tags.set(TAG.extraSamples, numberField(TYPE.short, extras));
   const stored = { ...shape, bitDepth: 8 * bytesPerSample(bitDepth) };
   return { shape: stored, tags, planar: false, big: false, bigEndian: false };
@@ -107,7 +108,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
   }
 
   return {
-    async beginImage(shape, metadata, excerpt) {
+    async beginImage(shape, metadata, excerpt, endsInAlpha) {
       if (shape.bands > MAX_BANDS) {
         throw new RiceletError(
           'CANNOT_HOLD',
@@ -118,7 +119,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const kept =
         stored && describesImage(stored.shape, shape, excerpt, notify) ? { ...stored, shape } : undefined;
       if (kept && excerpt) adjustTags(kept.tags, excerpt, notify);
-      const page = kept ?? newPage(shape);
+      const page = kept ?? newPage(shape, endsInAlpha);
       warnOfOffsets(page.tags, notify);
 
       const pendingBytes = pending ? encodeDirectory(pending, flavour, 0, 0).length : 0;
