@@ -82,7 +82,7 @@ export async function runEvaluate(paths: string[], flags: EvaluateFlags): Promis
   const options = { ...openOptions(flags), codes: flags.codes || csvTables?.includes('codes'), report };
   const inputs = checkDocuments(
     [report, chart].filter((path) => path !== undefined),
-    await listInputs(paths, { recursive: true, wanted: 'images' }),
+    await listInputs(paths, { recursive: true, raw: options.raw !== undefined, wanted: 'images' }),
     force,
   );
 
@@ -90,7 +90,10 @@ export async function runEvaluate(paths: string[], flags: EvaluateFlags): Promis
   if (images.length === 0) {
     if (flags.json) print(jsonLine({ settings, images, pooled: null, finding: null, failures }));
     if (failures.length > 0) return;
-    throw new RiceletError('NO_IMAGE', 'No image was found. Name image files, or a folder that holds some.');
+    throw new RiceletError(
+      'NO_IMAGE',
+      'No image was found. Name image files, or a folder that holds some. Decompress .rlt and .c122 files first.',
+    );
   }
   const exact = summarize(images, settings);
   const evaluation = withPlainNames(exact);

@@ -11,7 +11,9 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { compress } from '../../src/index.js';
 import { projectRoot } from '../support/corpus.js';
+import { syntheticImage } from '../support/random.js';
 
 const CLOUD = join(projectRoot, 'testdata/cloud.pgm');
 const ICE = join(projectRoot, 'testdata/ice.pgm');
@@ -33,6 +35,14 @@ const read = (name) => readFileSync(join(folder, name), 'utf8');
 const imagesOf = ({ stdout }) => JSON.parse(stdout).images;
 
 describe('ricelet evaluate', () => {
+  it.each(['rlt', 'ccsds122'])('says to decompress %s first, by name, pipe or folder', (format) => {
+    const name = format === 'rlt' ? 'x.rlt' : 'x.c122';
+    put(name, compress(syntheticImage({ width: 32, height: 32 }), { format }));
+    const results = [run([name]), run(['-'], readFileSync(join(folder, name))), run(['.'])];
+    for (const result of results)
+      expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/decompress .* first/i) });
+  });
+
   it('prints the numbers of its JSON, and ends with the finding', () => {
     const { status, stdout, stderr } = run([CLOUD, ICE]);
     const { pooled, finding } = JSON.parse(run([CLOUD, ICE, '--json']).stdout);
