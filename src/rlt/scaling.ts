@@ -20,20 +20,25 @@ function widen(value: number, scaling: number, bitDepth: number, shift: number):
 }
 
 function wideningTable(scaling: number, bitDepth: number, shift: number): Uint16Array {
-  return new Uint16Array(1 << (bitDepth - shift)).map((_, value) => widen(value, scaling, bitDepth, shift));
+  const table = new Uint16Array(1 << (bitDepth - shift));
+  for (let value = 0; value < table.length; value++) table[value] = widen(value, scaling, bitDepth, shift);
+  return table;
 }
 
-/**
- * The rule with the largest shift over `minShift` that explains every sample. `probes` are a few
- * levels to try first: on ordinary data they dismiss each rule at once.
- */
+/** Samples to try a rule on before the whole tile. On ordinary data they dismiss each rule at once. */
+const PROBES = 24;
+
+/** The rule with the largest shift over `minShift` that explains every sample. */
 export function findScaling(
   samples: SampleArray,
   bitDepth: number,
   bias: number,
   minShift: number,
-  probes: number[],
+  extremes: number[],
 ): { scaling: number; shift: number } | undefined {
+  const probes = [...extremes];
+  for (let probe = 0; probe < PROBES; probe++)
+    probes.push(samples[Math.floor(((probe * 0.618034) % 1) * samples.length)] + bias);
   for (let shift = bitDepth - 1; shift > minShift; shift--) {
     for (const scaling of RULES) {
       if (!probes.every((level) => widen(level >> shift, scaling, bitDepth, shift) === level)) continue;

@@ -52,11 +52,11 @@ function loadRow<S, T>(source: usize, row: usize, width: i32, bias: u32, shift: 
   const biases = v128.splat<S>(<S>bias);
   const centres = v128.splat<T>(<T>centre);
   for (; row < end; row += 16, source += (16 / sizeof<T>()) * sizeof<S>()) {
-    let levels = v128.add<S>(v128.load(source), biases);
+    let levels = bias === 0 ? v128.load(source) : v128.add<S>(v128.load(source), biases);
     if (sizeof<S>() === 1) levels = i16x8.extend_low_i8x16_u(levels);
     if (sizeof<S>() <= 2 && sizeof<T>() === 4) levels = i32x4.extend_low_i16x8_u(levels);
-    const shifted = sizeof<T>() === 2 ? i16x8.shr_u(levels, shift) : i32x4.shr_u(levels, shift);
-    v128.store(row, v128.sub<T>(shifted, centres));
+    if (shift > 0) levels = sizeof<T>() === 2 ? i16x8.shr_u(levels, shift) : i32x4.shr_u(levels, shift);
+    v128.store(row, v128.sub<T>(levels, centres));
   }
 }
 
@@ -79,6 +79,9 @@ export function loadPlane<T>(
     const source = samples + min(y, height - 1) * width * size;
     const row = plane + y * planeStride<T>(width);
     if (size === 1) loadRow<u8, T>(source, row, width, bias, shift, centre);
+    // Most data is not shifted, and with constants in their place the bias and the shift fall away.
+    else if (size === 2 && (bias | shift) === 0)
+      inline.always(loadRow<u16, T>(source, row, width, 0, 0, centre));
     else if (size === 2 || sizeof<T>() === 2) loadRow<u16, T>(source, row, width, bias, shift, centre);
     else loadRow<u32, i32>(source, row, width, bias, shift, centre);
     const last = load<T>(row + (width - 1) * sizeof<T>());
@@ -98,11 +101,12 @@ function storeRow<S, T>(
   const end = row + width * sizeof<T>();
   const leasts = v128.splat<T>(<T>least);
   const mosts = v128.splat<T>(<T>most);
+  const scales = v128.splat<T>(<T>((<i32>1) << shift));
   const offsets = v128.splat<T>(<T>offset);
   const lowHalves = sizeof<T>() === 4 ? i32x4.splat(sizeof<S>() === 1 ? 0xff : 0xffff) : i16x8.splat(0xff);
   for (; row < end; row += 16, target += (16 / sizeof<T>()) * sizeof<S>()) {
     const clamped = v128.min<T>(v128.max<T>(v128.load(row), leasts), mosts);
-    let samples = v128.add<T>(v128.shl<T>(clamped, shift), offsets);
+    let samples = v128.add<T>(v128.mul<T>(clamped, scales), offsets);
     if (sizeof<S>() < sizeof<T>()) samples = v128.and(samples, lowHalves);
     if (sizeof<S>() <= 2 && sizeof<T>() === 4) samples = i16x8.narrow_i32x4_u(samples, samples);
     if (sizeof<S>() === 1) samples = i8x16.narrow_i16x8_u(samples, samples);

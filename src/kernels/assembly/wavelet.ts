@@ -53,13 +53,15 @@ function shiftIn<T>(before: v128, current: v128): v128 {
   return v128.shuffle<i32>(before, current, 3, 4, 5, 6);
 }
 
-function evenLanes<T>(first: v128, second: v128): v128 {
-  if (sizeof<T>() === 2) return v128.shuffle<i16>(first, second, 0, 2, 4, 6, 8, 10, 12, 14);
+const LOW_HALVES = memory.data<u32>([0xffff, 0xffff, 0xffff, 0xffff], 16);
+
+function evenLanes<T>(first: v128, second: v128, lowHalves: v128): v128 {
+  if (sizeof<T>() === 2) return i16x8.narrow_i32x4_u(v128.and(first, lowHalves), v128.and(second, lowHalves));
   return v128.shuffle<i32>(first, second, 0, 2, 4, 6);
 }
 
 function oddLanes<T>(first: v128, second: v128): v128 {
-  if (sizeof<T>() === 2) return v128.shuffle<i16>(first, second, 1, 3, 5, 7, 9, 11, 13, 15);
+  if (sizeof<T>() === 2) return i16x8.narrow_i32x4_u(i32x4.shr_u(first, 16), i32x4.shr_u(second, 16));
   return v128.shuffle<i32>(first, second, 1, 3, 5, 7);
 }
 
@@ -102,10 +104,11 @@ function forwardRow<T>(row: usize, half: i32, highOffset: usize, scratch: usize)
   const halfBytes: usize = half * sizeof<T>();
   const evens = scratch + 16;
   const odds = evens + highOffset + 32;
+  const lowHalves = v128.load(LOW_HALVES);
   for (let at: usize = 0; at < halfBytes; at += 16) {
     const first = v128.load(row + 2 * at);
     const second = v128.load(row + 2 * at, 16);
-    v128.store(evens + at, evenLanes<T>(first, second));
+    v128.store(evens + at, evenLanes<T>(first, second, lowHalves));
     v128.store(odds + at, oddLanes<T>(first, second));
   }
   mirrorEnds<T>(evens, half);

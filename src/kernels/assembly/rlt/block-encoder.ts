@@ -174,9 +174,9 @@ export function encodeBlocks<T>(
   describeOptions(depth);
   selectOptions<T>(across * down, depth, rule);
   const unary = out + 4;
-  const identifierBits = writeIdentifiers(unary, across, down);
+  const position = writeIdentifiers(unary, across, down);
   const remainderBytes = splitBlocks<T>(across * down) - streamScratch;
-  const unaryEnd = writeQuotients(unary, identifierBits, foldedBlocks, quotientsEnd);
+  const unaryEnd = writeQuotients(position, foldedBlocks, quotientsEnd);
   store<u32>(out, depth | ((<u32>(unaryEnd - unary)) << 8));
   memory.copy(unaryEnd, streamScratch, remainderBytes);
   return unaryEnd + remainderBytes;

@@ -36,68 +36,65 @@ function unaryOfEight(quotients: usize): u64 {
   return (2 * word + 1) << load<u8>(quotients);
 }
 
-/** Writes the identifiers, using streamScratch. Returns the count of bits. */
-export function writeIdentifiers(out: usize, across: i32, down: i32): u32 {
+/**
+ * Puts up to 56 bits, the last of them a one, at bit `position` of memory, and returns the position
+ * after them. It zeroes the bytes that follow, so the next word can be joined to its first byte.
+ */
+function append(position: u64, word: u64): u64 {
+  const at = <usize>(position >>> 3);
+  store<u64>(at, (word << (position & 7)) | load<u8>(at));
+  return position + 64 - clz(word);
+}
+
+/** Writes the identifiers at `out`, using streamScratch. Returns the position for `writeQuotients`. */
+export function writeIdentifiers(out: usize, across: i32, down: i32): u64 {
   foldIdentifiers(streamScratch, across, down);
   const end = streamScratch + across * down;
-  let at = out;
-  let pending: u64 = 0;
-  let pendingBits: u64 = 0;
+  let position = 8 * <u64>out;
+  store<u8>(out, 0);
   for (let folded = streamScratch; folded < end; ) {
-    let word: u64 = 1;
+    const eight = load<u64>(folded);
     if (
       folded + 8 <= end &&
-      (load<u64>(folded) & 0xf8f8f8f8f8f8f8f8) === 0 &&
-      (load<u64>(folded) * 0x0101010101010101) >>> 56 <= 48
+      (eight & 0xf8f8f8f8f8f8f8f8) === 0 &&
+      (eight * 0x0101010101010101) >>> 56 <= 48
     ) {
-      word = inline.always(unaryOfEight(folded));
+      position = inline.always(append(position, inline.always(unaryOfEight(folded))));
       folded += 8;
     } else {
-      store<u64>(at, pending);
-      store<u64>(at, 0, 8);
-      pendingBits += load<u8>(folded++);
-      if (pendingBits >= 8) pending = 0;
-      at += <usize>(pendingBits >> 3);
-      pendingBits &= 7;
+      store<u64>(<usize>(position >>> 3), 0, 1);
+      position = inline.always(append(position + load<u8>(folded++), 1));
     }
-    pending |= word << pendingBits;
-    store<u64>(at, pending);
-    pendingBits += 64 - clz(word);
-    at += <usize>(pendingBits >> 3);
-    pending >>>= pendingBits & 56;
-    pendingBits &= 7;
   }
-  store<u8>(at, <u8>pending);
-  return 8 * <u32>(at - out) + <u32>pendingBits;
+  return position;
 }
 
 // Constants come from memory, or the engine would rebuild them in every round of the loop.
 const PREFIX_SUM = memory.data<u32>([0x01010101, 0x01010101, 0x01010101, 0x01010101], 16);
-/** 127 makes a bit position a float's exponent, and each codeword before it adds its one bit. */
-const EXPONENT_BIAS = memory.data<u32>([0x8281807f, 0x8281807f, 0x8281807f, 0x8281807f], 16);
+/**
+ * Makes each count of zeros so far the exponent of 4·2^position. The factor of 4 leaves in the last
+ * byte the length of the four codewords, modulo 64, ready to shift by.
+ */
+const EXPONENT_BIAS = memory.data<u32>([0x84838281, 0x84838281, 0x84838281, 0x84838281], 16);
 const EXPONENT_MASK = memory.data<u32>([0x7f800000, 0x7f800000, 0x7f800000, 0x7f800000], 16);
-/** Adding 2^23 to a smaller whole float leaves that number in the mantissa. */
-const TWO_TO_23 = memory.data<u32>([0x4b000000, 0x4b000000, 0x4b000000, 0x4b000000], 16);
+/** Adding 2^25 to a smaller multiple of 4 leaves a quarter of it in the mantissa. */
+const TWO_TO_25 = memory.data<u32>([0x4c000000, 0x4c000000, 0x4c000000, 0x4c000000], 16);
 const QUADS = memory.data(32, 16);
 
 /**
  * Appends each 16 quotients as one word: every rule keeps them under 56 bits (equation 2). Returns the end.
  * SIMD has no shift by lane, so each one bit is made as a float, 2^position, and four of them are summed.
  */
-export function writeQuotients(out: usize, bitsBefore: u32, quotients: usize, end: usize): usize {
+export function writeQuotients(position: u64, quotients: usize, end: usize): usize {
   const prefixSum = v128.load(PREFIX_SUM);
   const exponentBias = v128.load(EXPONENT_BIAS);
   const exponentMask = v128.load(EXPONENT_MASK);
-  const twoTo23 = v128.load(TWO_TO_23);
-  let at = out + (bitsBefore >> 3);
-  let pending = <u64>load<u8>(at);
-  let pendingBits = <u64>(bitsBefore & 7);
+  const twoTo25 = v128.load(TWO_TO_25);
   for (; quotients < end; quotients += 16) {
-    const zerosSoFar = i32x4.mul(v128.load(quotients), prefixSum);
-    const exponents = i8x16.add(zerosSoFar, exponentBias);
+    const exponents = i8x16.add(i32x4.mul(v128.load(quotients), prefixSum), exponentBias);
     const fourth = v128.and(i32x4.shr_u(exponents, 1), exponentMask);
     let word: u64;
-    if (v128.any_true(f32x4.ge(fourth, twoTo23))) {
+    if (!i32x4.all_true(i32x4.lt_s(fourth, twoTo25))) {
       const first = inline.always(unaryOfEight(quotients));
       word = first | (inline.always(unaryOfEight(quotients + 8)) << (64 - clz(first)));
     } else {
@@ -106,19 +103,14 @@ export function writeQuotients(out: usize, bitsBefore: u32, quotients: usize, en
         v128.and(i32x4.shl(exponents, 15), exponentMask),
       );
       const third = v128.and(i32x4.shl(exponents, 7), exponentMask);
-      const sum = f32x4.add(f32x4.add(firstTwo, twoTo23), f32x4.add(third, fourth));
-      v128.store(QUADS, v128.xor(sum, twoTo23));
-      v128.store(QUADS, zerosSoFar, 16);
-      word = ((<u64>load<u32>(QUADS, 12)) << (<u64>load<u8>(QUADS, 27) + 4)) | load<u32>(QUADS, 8);
-      word = (word << (<u64>load<u8>(QUADS, 23) + 4)) | load<u32>(QUADS, 4);
-      word = (word << (<u64>load<u8>(QUADS, 19) + 4)) | load<u32>(QUADS);
+      const sum = f32x4.add(f32x4.add(firstTwo, twoTo25), f32x4.add(third, fourth));
+      v128.store(QUADS, v128.xor(sum, twoTo25));
+      v128.store(QUADS, exponents, 16);
+      word = ((<u64>load<u32>(QUADS, 12)) << load<u8>(QUADS, 27)) | load<u32>(QUADS, 8);
+      word = (word << load<u8>(QUADS, 23)) | load<u32>(QUADS, 4);
+      word = (word << load<u8>(QUADS, 19)) | load<u32>(QUADS);
     }
-    pending |= word << pendingBits;
-    store<u64>(at, pending);
-    pendingBits += 64 - clz(word);
-    at += <usize>(pendingBits >> 3);
-    pending >>>= pendingBits & 56;
-    pendingBits &= 7;
+    position = inline.always(append(position, word));
   }
-  return at + usize(pendingBits > 0);
+  return <usize>((position + 7) >>> 3);
 }
