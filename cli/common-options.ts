@@ -1,11 +1,12 @@
 // The options that several commands share, and what they come to.
+import { fstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { RiceletError } from '../src/errors.js';
 import type { Rectangle } from '../src/image.js';
 import type { WindowOptions } from '../src/window.js';
 import type { BatchFlags } from './batch/run.js';
-import { type Input, listInputs } from './inputs.js';
+import { type Input, listInputs, statOf } from './inputs.js';
 import { UsageError } from './messages.js';
 import { wholeNumber, wholeNumberList } from './option-values.js';
 
@@ -91,10 +92,24 @@ export async function findInputs(
   return inputs;
 }
 
+/** Under another name, such as /dev/fd/1. Reports must then stay out of it. */
+function isStandardOutput(path: string): boolean {
+  const status = statOf(path);
+  if (
+    !status ||
+    (status.isCharacterDevice() && !process.stdout.isTTY) ||
+    (status.isFile() && !path.startsWith('/dev/'))
+  )
+    return false;
+  const own = fstatSync(1);
+  return status.dev === own.dev && status.ino === own.ino;
+}
+
 /** The one output that the flags name, if any. Standard input goes to standard output by default. */
 export function namedOutput(inputs: Input[], flags: OutputFlags): string | undefined {
   const readsStdin = inputs.some(({ path }) => path === '-');
-  const output = flags.stdout ? '-' : (flags.output ?? (readsStdin ? '-' : undefined));
+  const named = flags.output ?? (readsStdin ? '-' : undefined);
+  const output = flags.stdout || (named && isStandardOutput(named)) ? '-' : named;
   if (output === '') throw new UsageError('The output name is empty. Name a file, or - for standard output.');
   if (readsStdin && flags.outDir !== undefined)
     throw new UsageError('Standard input has no name to mirror. Name its output with -o.');
@@ -106,7 +121,7 @@ export function namedOutput(inputs: Input[], flags: OutputFlags): string | undef
       'Binary data would go to the terminal. Redirect it, name a file with -o, or insist with --force.',
     );
   }
-  return output === '/dev/stdout' ? '-' : output;
+  return output;
 }
 
 /** The input's own path, or its mirror under --out-dir: what default output names start from. */

@@ -16,6 +16,7 @@ import {
 } from './common-options.js';
 import { addLimitOption, addSampleOptions, type InputOptions } from './input-options.js';
 import { COMPRESSED_EXTENSION, type Input } from './inputs.js';
+import { UsageError } from './messages.js';
 import type { DecompressSettings } from './tasks/decompress.js';
 
 interface DecompressFlags extends OutputFlags, WindowFlags, Ccsds122Parameters, Omit<InputOptions, 'bands'> {
@@ -33,6 +34,11 @@ Examples:
   cat scene.rlt | ricelet decompress - --type raw > scene.raw`;
 
 async function decompress(paths: string[], flags: DecompressFlags): Promise<void> {
+  if (COMPRESSED_EXTENSION.test(flags.output ?? '')) {
+    throw new UsageError(
+      'decompress writes images, not compressed files. Name an image type, and compress that.',
+    );
+  }
   const inputs = await findInputs(paths, { recursive: flags.recursive, raw: true, wanted: 'any' });
   const output = namedOutput(inputs, flags);
   const settingsOf = (input: Input): DecompressSettings => ({

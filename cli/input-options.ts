@@ -71,11 +71,11 @@ export function openOptions(options: InputOptions): OpenOptions {
   throw new UsageError(`Raw input also needs ${missing.map(([name]) => `--${name}`).join(' and ')}.`);
 }
 
-/** Where the input may be a CCSDS 122 stream, --width without --height describes that and no raw file. */
-export function openOptionsBesideStreams(options: InputOptions): OpenOptions {
+/** Where the input may be a CCSDS 122 stream, --width describes that if it comes with S or without --height. */
+export function openOptionsBesideStreams(options: InputOptions & { segmentBlocks?: number }): OpenOptions {
   const { height, depth, bands, bigEndian, offset, interleave, maxSamples } = options;
   const describesRaw =
     [bands, bigEndian, offset, interleave].some((value) => value !== undefined) ||
-    (height !== undefined && options.width !== undefined);
+    (height !== undefined && options.width !== undefined && options.segmentBlocks === undefined);
   return describesRaw ? openOptions(options) : { maxSamples, bitDepth: depth };
 }

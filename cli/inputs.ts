@@ -51,7 +51,15 @@ function* walk(root: string, below: string): Generator<Input> {
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const relative = join(below, entry.name);
     const path = join(root, relative);
-    if (entry.isDirectory()) yield* walk(root, relative);
+    if (entry.name.includes('\ufffd') && !statOf(path)) {
+      reportFailure(
+        path,
+        new RiceletError(
+          'IO',
+          'Its name is not valid UTF-8, so ricelet cannot open it. Rename it, or pipe it in.',
+        ),
+      );
+    } else if (entry.isDirectory()) yield* walk(root, relative);
     else if (UNFINISHED_OUTPUT.test(entry.name)) continue;
     else if (entry.isFile() || (entry.isSymbolicLink() && (statOf(path)?.isFile() ?? true)))
       yield { path, relative, found: true };

@@ -7,7 +7,7 @@ import { type Reading, readFromBytes, readFromSource } from './io/reading.js';
 import type { LimitOptions } from './limits.js';
 import { indexedArchive, sequentialArchive } from './rlt/archive.js';
 import { decodeImage } from './rlt/decode.js';
-import { salvagedArchive } from './rlt/salvage.js';
+import { findDamage, salvagedArchive } from './rlt/salvage.js';
 import { isWholeImage, type LostRectangle, type WindowOptions } from './window.js';
 
 export interface ReadOptions extends LimitOptions {
@@ -21,6 +21,8 @@ export interface Salvaged {
   /** Zero in each lost rectangle of an `.rlt` file; the best estimate in one of a CCSDS 122 stream. */
   image: Image;
   lost: LostRectangle[];
+  /** False if the input has any damage, also where that cost no sample of this image. */
+  intact: boolean;
 }
 
 /** Bytes that can be fetched by range, such as a file or an object in a store. */
@@ -33,9 +35,15 @@ function* decode(size: number, options: DecompressOptions, salvaging: boolean): 
   if (options.image !== undefined) requireInteger('image', options.image, 0, Number.MAX_SAFE_INTEGER);
   if ((yield* requireFormat(salvaging)) === 'ccsds122')
     return yield* decodeCcsds122({ ...options, salvage: salvaging });
-  if (salvaging) return yield* decodeImage(yield* salvagedArchive(size), options, true);
+  const damaged = salvaging && (yield* findDamage()) !== undefined;
   const wantsAll = isWholeImage(options) && options.image === undefined;
-  return yield* decodeImage(wantsAll ? sequentialArchive() : yield* indexedArchive(size), options);
+  const archive = damaged
+    ? yield* salvagedArchive(size, options)
+    : wantsAll
+      ? sequentialArchive()
+      : yield* indexedArchive(size);
+  const { image, lost } = yield* decodeImage(archive, options, salvaging);
+  return { image, lost, intact: !damaged && lost.length === 0 };
 }
 
 /** Decodes an `.rlt` file or a CCSDS 122 stream. Any damage that it meets is an error. */

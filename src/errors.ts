@@ -38,6 +38,16 @@ export class RiceletError extends Error {
   }
 }
 
+/** Damage in a compressed input. Salvage reports the problem with an outcome in place of the remedy. */
+export class DamageError extends RiceletError {
+  readonly problem: string;
+
+  constructor(code: 'CORRUPT' | 'TRUNCATED', problem: string, remedy: string) {
+    super(code, `${problem} ${remedy}`);
+    this.problem = problem;
+  }
+}
+
 /** A value as an error message quotes it. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);

@@ -131,20 +131,20 @@ export function checkImage(image: Image): ImageShape {
 
 /**
  * Refuses the first sample outside the depth. `samples` may be a strip of the image: whole rows
- * from `top` on, in `shape.bands` bands from `firstBand` on.
+ * from `top` on, in every band or only in `onlyBand`.
  */
-export function checkSampleRange(shape: ImageShape, samples: SampleArray, top = 0, firstBand = 0): void {
+export function checkSampleRange(shape: ImageShape, samples: SampleArray, top = 0, onlyBand?: number): void {
   const { min, max } = sampleRange(shape);
   for (let index = 0; index < samples.length; index++) {
     const value = samples[index];
     if (value >= min && value <= max) continue;
-    const bandLength = samples.length / shape.bands;
+    const bandLength = onlyBand === undefined ? samples.length / shape.bands : samples.length;
     const x = index % shape.width;
     const y = top + Math.floor((index % bandLength) / shape.width);
-    const band = firstBand + Math.floor(index / bandLength);
+    const band = onlyBand ?? Math.floor(index / bandLength);
     throw new RiceletError(
       'SAMPLE_OUT_OF_RANGE',
-      `The sample at ${describePosition(x, y, band, shape.bands + firstBand)} is ${value}, outside ` +
+      `The sample at ${describePosition(x, y, band, shape.bands)} is ${value}, outside ` +
         `${min} to ${max}, the range of ${shape.bitDepth}-bit ${shape.signed ? 'signed' : 'unsigned'} ` +
         'samples. Declare the right depth, sign and byte order.',
     );

@@ -12,13 +12,14 @@ import {
   type ImageShape,
   requireSampleArray,
   type SampleArray,
+  sampleCount,
   shapeOf,
   typedArrayName,
 } from './image.js';
 import { ChunkReader } from './io/chunk-reader.js';
 import { type Puller, pull, type StreamOf } from './io/pull.js';
 import { readFromSource } from './io/reading.js';
-import type { LimitOptions } from './limits.js';
+import { checkStreamedSamples, type LimitOptions } from './limits.js';
 import type { SelectionRule } from './rice/selection.js';
 import { sequentialArchive } from './rlt/archive.js';
 import { shapeOfLayout } from './rlt/layout.js';
@@ -38,6 +39,8 @@ interface Abortable {
   signal?: AbortSignal;
 }
 
+/** Each band under way has a coder, with a few megabytes of its own. */
+const MAX_STANDARD_BANDS = 256;
 /** The readers look back no further than the head of a chunk. */
 const LOOK_BACK = 64;
 
@@ -71,7 +74,7 @@ async function* checkedRows(
     );
 }
 
-async function* rltPieces(
+async function* rowsToRlt(
   shape: ImageShape,
   pieces: AsyncGenerator<SampleArray, undefined>,
   rule: SelectionRule,
@@ -110,13 +113,20 @@ async function* rltPieces(
 }
 
 /** The stream has one band after another, so the later bands wait here in compressed form. */
-async function* ccsds122Pieces(
+async function* rowsToCcsds122(
   shape: ImageShape,
   pieces: AsyncIterable<SampleArray>,
-  options: Ccsds122Options,
+  options: Ccsds122Options & LimitOptions,
 ): AsyncGenerator<Uint8Array> {
+  checkStreamedSamples('The image', sampleCount(shape), options);
+  if (shape.bands > MAX_STANDARD_BANDS) {
+    throw new RiceletError(
+      'LIMIT_EXCEEDED',
+      `Streaming to CCSDS 122 takes at most ${MAX_STANDARD_BANDS} bands at once. Stream each band as an image of its own, and join the outputs.`,
+    );
+  }
   const bands = Array.from({ length: shape.bands }, (_, band) => ({
-    encoder: new BandEncoder(shape, band, options),
+    encoder: new BandEncoder(shape, band, options, band > 0),
     waiting: [] as Uint8Array[],
   }));
   for await (const piece of pieces) {
@@ -146,9 +156,9 @@ export async function* compressStream(
   try {
     const pieces = checkedRows(shape, input);
     for await (const bytes of resolved.format === 'rlt'
-      ? rltPieces(shape, pieces, resolved.select, options)
-      : ccsds122Pieces(shape, pieces, resolved)) {
-      options.signal?.throwIfAborted();
+      ? rowsToRlt(shape, pieces, resolved.select, options)
+      : rowsToCcsds122(shape, pieces, resolved)) {
+      await input.checkAbort();
       yield bytes.slice();
     }
   } finally {
@@ -192,15 +202,15 @@ export async function* decompressStream(
   bytes: StreamOf<Uint8Array>,
   options: ReadOptions & Abortable = {},
 ): AsyncGenerator<Strip, void> {
-  const input = pull(bytes, options.signal);
+  const input = pull(bytes, options?.signal);
   // Copied, because a producer may reuse its buffer.
   const source = new ChunkReader(
     () => input.next().then((chunk) => (chunk === undefined ? chunk : requireBytes(chunk).slice())),
     LOOK_BACK,
   );
   try {
-    for await (const strip of stripsOf(source, options)) {
-      options.signal?.throwIfAborted();
+    for await (const strip of stripsOf(source, options ?? {})) {
+      await input.checkAbort();
       yield { ...strip, samples: strip.samples.slice() };
     }
   } finally {

@@ -18,6 +18,8 @@ export interface Window extends Rectangle {
   reduce: number;
   /** Undefined for all of them, since a header may claim billions. */
   bands: readonly number[] | undefined;
+  /** Where each of `bands` stands in that list. */
+  places: Map<number, number[]> | undefined;
 }
 
 /** A part of an image that could not be recovered, in the pixels of the full-size image. */
@@ -73,7 +75,7 @@ function checkBands(bands: readonly number[], shape: ImageShape): void {
       `bands must be an array of band numbers, but is ${describeValue(bands)}.`,
     );
   }
-  if (bands.every((band) => Number.isInteger(band) && band >= 0 && band < shape.bands)) return;
+  if ([...bands].every((band) => Number.isInteger(band) && band >= 0 && band < shape.bands)) return;
   throw new RiceletError(
     'INVALID_ARGUMENT',
     `A band was asked for that the image does not have. Choose from 1 to ${shape.bands} (0 to ${shape.bands - 1} in the library).`,
@@ -89,11 +91,21 @@ export function windowOf(shape: ImageShape, options: WindowOptions = {}): Window
   if (region !== undefined) checkRegion(region, shape);
   if (bands !== undefined) checkBands(bands, shape);
   const reduce = reductionOf(options);
-  return {
-    ...reduceRectangle(region ?? { x: 0, y: 0, width: shape.width, height: shape.height }, reduce),
-    reduce,
-    bands,
-  };
+  const places = bands && new Map<number, number[]>(bands.map((band) => [band, []]));
+  for (const [place, band] of bands?.entries() ?? []) places?.get(band)?.push(place);
+  const area = region ?? { x: 0, y: 0, width: shape.width, height: shape.height };
+  return { ...reduceRectangle(area, reduce), reduce, bands, places };
+}
+
+/** The parts of lost rectangles that the window covers, still in the pixels of the full-size image. */
+export function clipToWindow(
+  lost: LostRectangle[],
+  { x, y, width, height, reduce }: Window,
+): LostRectangle[] {
+  const covered = { x: x * reduce, y: y * reduce, width: width * reduce, height: height * reduce };
+  return lost
+    .map((area) => ({ ...area, ...intersect(area, covered) }))
+    .filter((area) => area.width * area.height > 0);
 }
 
 export function isWholeImage({ region, bands, reduce = 1 }: WindowOptions): boolean {
@@ -111,8 +123,8 @@ export function windowShape({ bitDepth, signed, bands }: ImageShape, window: Win
 }
 
 /** The places that a band of the image takes among the window's bands: none, one or several. */
-export function placesOfBand({ bands }: Window, band: number): number[] {
-  return bands ? bands.flatMap((wanted, place) => (wanted === band ? [place] : [])) : [band];
+export function placesOfBand({ places }: Window, band: number): number[] {
+  return places ? (places.get(band) ?? []) : [band];
 }
 
 /** Copies what `window` wants of one band's `area` into `target`, which holds the window. */

@@ -15,7 +15,7 @@ export interface OutputPolicy {
   outDir?: string;
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGXCPU', 'SIGUSR2', 'SIGALRM'] as const;
 
 export class Claims {
   readonly #policy: OutputPolicy;
@@ -31,8 +31,10 @@ export class Claims {
     // Past a file size limit, a write should fail like any other instead of killing the process.
     if (process.platform !== 'win32') process.on('SIGXFSZ', () => {});
     for (const signal of SIGNALS) {
-      process.once(signal, () => {
+      process.on(signal, () => {
         this.#removeAll();
+        // Only now, or a second Ctrl-C would cut the clean-up short.
+        process.removeAllListeners(signal);
         process.kill(process.pid, signal);
       });
     }

@@ -42,7 +42,7 @@ export class Reporter {
     const sizes = written > 0 ? `; ${formatCount(read)} bytes in, ${formatCount(written)} out` : '';
     const seconds = ((performance.now() - this.#startedAt) / 1000).toFixed(1);
     this.#write(
-      `${this.#inputs.length} files: ${done} done, ${skipped} skipped, ${failed} failed${sizes}; ${seconds} s\n`,
+      `${this.#inputs.length} ${this.#inputs.length === 1 ? 'file' : 'files'}: ${done} done, ${skipped} skipped, ${failed} failed${sizes}; ${seconds} s\n`,
     );
   }
 

@@ -1,6 +1,7 @@
 import type { Excerpt } from '../../src/files/contract.js';
 import { createImageFile, outputPaths } from '../../src/files/create.js';
 import {
+  extensionOf,
   type FileType,
   outputTypeFor,
   pathForType,
@@ -19,8 +20,16 @@ import { type Report, skipped, type Task, type TaskContext } from '../batch/task
 import { COMPRESSED_EXTENSION } from '../inputs.js';
 import { formatCount } from '../terminal.js';
 import { type Output, writeOutputs } from './output.js';
-import { type LostArea, salvageReport } from './salvage-report.js';
-import { closing, compressedFormatOf, describeImages, imageFacts, measure, withSource } from './sources.js';
+import { type LostArea, type Salvage, salvageReport } from './salvage-report.js';
+import {
+  closing,
+  compressedFormatOf,
+  describeImages,
+  imageFacts,
+  measure,
+  skippingStrangers,
+  withSource,
+} from './sources.js';
 
 export interface DecompressSettings {
   /** The output, or else the stem that the output is named after. */
@@ -33,13 +42,17 @@ export interface DecompressSettings {
 }
 
 function chooseOutput(
-  { output, stem, type }: DecompressSettings,
+  { output, stem, type, window }: DecompressSettings,
   metadata: Uint8Array | undefined,
   shape: ImageShape,
 ): { path: string; type: FileType } {
   if (output === '-') return { path: output, type: type ?? restoredType(metadata, shape).type };
   if (output !== undefined) return { path: output, type: type ?? outputTypeFor(output, metadata, shape) };
-  return type ? { path: pathForType(stem, type), type } : restoredPath(stem, metadata, shape);
+  const restored = type ? { path: pathForType(stem, type), type } : restoredPath(stem, metadata, shape);
+  if (isWholeImage(window) && window.image === undefined) return restored;
+  // A part must not pass for the whole image.
+  const end = restored.path.length - extensionOf(restored.path).length;
+  return { ...restored, path: `${restored.path.slice(0, end)}-part${restored.path.slice(end)}` };
 }
 
 function excerptOf({ shape }: Scene, { x, y, width, height, reduce, bands }: Window): Excerpt {
@@ -66,9 +79,9 @@ async function writeScenes(
   type: FileType,
   wanted: WindowOptions,
   context: TaskContext,
-): Promise<{ images: ImageShape[]; numbers: number[]; lost: LostArea[]; size: number }> {
+): Promise<{ images: ImageShape[]; size: number } & Salvage> {
   const images: ImageShape[] = [];
-  const numbers: number[] = [];
+  const written: Salvage['written'] = [];
   const lost: LostArea[] = [];
   const writer = await createImageFile(type, sink, context);
   try {
@@ -83,7 +96,7 @@ async function writeScenes(
         isWholeImage(wanted) ? undefined : excerptOf(scene, window),
       );
       images.push(shape);
-      numbers.push(scene.number);
+      written.push({ number: scene.number, hasMetadata: scene.metadata !== undefined });
       let done = 0;
       for await (const strip of strips) {
         await image.writeRows(strip.rows, strip.samples);
@@ -100,7 +113,7 @@ async function writeScenes(
       context.notify(
         'The ENVI header is left out, since only the data can go to a stream. Write to a file to get both.',
       );
-    return { images, numbers, lost, size: sink.size };
+    return { images, written, lost, wantedAll: wanted.image === undefined, size: sink.size };
   } finally {
     await writer.close();
   }
@@ -147,29 +160,29 @@ async function restore(
     },
     bytes: { read: inputBytes(), written: size },
   };
-  return settings.read.salvage
-    ? salvageReport(report, file, { ...written, hasMetadata: first.metadata !== undefined }, settings.window)
-    : report;
+  return settings.read.salvage ? salvageReport(report, file, written) : report;
 }
 
 export function run(task: Task<DecompressSettings>, context: TaskContext): Promise<Report> {
   const { input, settings } = task;
-  return withSource(input, async (source) => {
-    const inputBytes = measure(source);
-    if (
-      input.found &&
-      !COMPRESSED_EXTENSION.test(input.path) &&
-      !(await compressedFormatOf(input, source, false))
-    )
-      return skipped('not a compressed file');
-    const partial = !isWholeImage(settings.window) || settings.window.image !== undefined;
-    const opening = openCompressed(source, {
-      ...settings.read,
-      ...context,
-      partial,
-      checkFirst: settings.output === '-',
-      reduce: settings.window.reduce,
-    });
-    return closing(opening, (file) => restore(file, task, context, inputBytes));
-  });
+  return skippingStrangers(input, () =>
+    withSource(input, async (source) => {
+      const inputBytes = measure(source);
+      if (
+        input.found &&
+        !COMPRESSED_EXTENSION.test(input.path) &&
+        !(await compressedFormatOf(input, source, false))
+      )
+        return skipped('not a compressed file');
+      const partial = !isWholeImage(settings.window) || settings.window.image !== undefined;
+      const opening = openCompressed(source, {
+        ...settings.read,
+        ...context,
+        partial,
+        checkFirst: settings.output === '-',
+        reduce: settings.window.reduce,
+      });
+      return closing(opening, (file) => restore(file, task, context, inputBytes));
+    }),
+  );
 }

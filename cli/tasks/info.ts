@@ -11,6 +11,7 @@ import { FORMAT_VERSION } from '../../src/rlt/chunks.js';
 import { tileCount } from '../../src/rlt/layout.js';
 import type { Report, Task, TaskContext } from '../batch/task.js';
 import { COMPRESSED_EXTENSION } from '../inputs.js';
+import { failureOf } from '../messages.js';
 import { alignColumns, formatCount } from '../terminal.js';
 import {
   closing,
@@ -129,10 +130,23 @@ async function compressedInfo(source: ByteSource, settings: InfoSettings): Promi
   const size = measure(source);
   const segments: SegmentInfo[] = [];
   const onSegment = (segment: SegmentInfo): unknown => segments.push(segment);
-  const { format, lossy, images, stored } = await readFromSource(
+  const contents = await readFromSource(
     source,
     readContents(source.size, { ...settings.read, onSegment }),
-  );
+  ).catch((error) => {
+    if (settings.segments && segments.length > 0) return failureOf(error);
+    throw error;
+  });
+  const listed = settings.segments
+    ? segments.map((segment) => ({ ...segment, image: segment.image + 1 }))
+    : undefined;
+  if ('code' in contents)
+    return {
+      lines: ['the segments before the damage', ...segmentTable(segments)],
+      facts: { segments: listed },
+      failure: contents,
+    };
+  const { format, lossy, images, stored } = contents;
   const rate = sizeFacts(images, size());
   const name =
     format === 'rlt'
@@ -156,9 +170,6 @@ async function compressedInfo(source: ByteSource, settings: InfoSettings): Promi
   const facts = { format, lossy, ...imageFacts(images), bytes: size(), ...rate };
   if (format === 'rlt') return { lines, facts: { ...facts, version: FORMAT_VERSION } };
   const { part2, part3, part4 } = segments[0];
-  const listed = settings.segments
-    ? segments.map((segment) => ({ ...segment, image: segment.image + 1 }))
-    : undefined;
   return {
     lines: lines.concat(settings.segments ? segmentTable(segments) : partLines(segments[0])),
     facts: {

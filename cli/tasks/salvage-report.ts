@@ -1,10 +1,20 @@
 import type { CompressedFile } from '../../src/scenes/open-compressed.js';
-import type { LostRectangle, WindowOptions } from '../../src/window.js';
+import type { LostRectangle } from '../../src/window.js';
 import type { Report } from '../batch/task.js';
 
 export interface LostArea extends LostRectangle {
   image: number;
 }
+
+/** What a salvage wrote. Images are counted from 0. */
+export interface Salvage {
+  lost: LostArea[];
+  written: { number: number; hasMetadata: boolean }[];
+  /** Every image of the file was wanted. */
+  wantedAll: boolean;
+}
+
+const MAX_LISTED_IMAGES = 1000;
 
 /** Joins each area to the one before it where the two make a rectangle along `axis`. */
 function joinAlong(areas: LostArea[], axis: 'x' | 'y' | 'firstBand'): LostArea[] {
@@ -22,41 +32,43 @@ function joinAlong(areas: LostArea[], axis: 'x' | 'y' | 'firstBand'): LostArea[]
   return joined;
 }
 
+/** Counted from 1: the gaps before the last image that was found. */
+function missingImages({ written, wantedAll }: Salvage): number[] {
+  const found = new Set(written.map(({ number }) => number + 1));
+  const count = wantedAll ? Math.min(written[written.length - 1].number, found.size + MAX_LISTED_IMAGES) : 0;
+  return Array.from({ length: count }, (_, index) => index + 1).filter((image) => !found.has(image));
+}
+
+function describeArea({ x, y, width, height, firstBand, bands, image }: LostArea): string {
+  const bandRange = bands === 1 ? `band ${firstBand}` : `bands ${firstBand}-${firstBand + bands - 1}`;
+  return `${x},${y},${width},${height} (X,Y,W,H) in ${bandRange} of image ${image}`;
+}
+
 /** Adds what was lost to the report of a decompression, and makes it a failure if anything was. */
-export function salvageReport(
-  report: Report,
-  { damage, format }: CompressedFile,
-  written: { lost: LostArea[]; numbers: number[]; hasMetadata: boolean },
-  wanted: WindowOptions,
-): Report {
-  // The command line counts bands and images from 1.
-  const lost = joinAlong(joinAlong(joinAlong(written.lost, 'firstBand'), 'x'), 'y').map((area) => ({
-    ...area,
-    image: area.image + 1,
-    firstBand: area.firstBand + 1,
-  }));
-  const facts = { ...report.facts, lost };
-  if (!damage && lost.length === 0) return { ...report, facts };
-  const lines = lost.map(({ x, y, width, height, firstBand, bands, image }) => {
-    const bandRange = bands === 1 ? `band ${firstBand}` : `bands ${firstBand}-${firstBand + bands - 1}`;
-    return `  lost: ${x},${y},${width},${height} (X,Y,W,H) in ${bandRange} of image ${image}`;
-  });
-  const missing =
-    wanted.image === undefined ? (written.numbers.at(-1) as number) + 1 - written.numbers.length : 0;
-  if (missing > 0) lines.push(`  lost: ${missing} whole ${missing === 1 ? 'image' : 'images'}`);
-  if (format === 'rlt' && !written.hasMetadata)
-    lines.push("  lost: the source's type and metadata, if it had any");
-  const cause = damage?.message.replace(/\. Get .*$/, '') ?? 'The .rlt file is damaged';
+export function salvageReport(report: Report, { damage, format }: CompressedFile, salvage: Salvage): Report {
+  const areas = joinAlong(joinAlong(joinAlong(salvage.lost, 'firstBand'), 'x'), 'y');
+  const lost = areas.map((area) => ({ ...area, image: area.image + 1, firstBand: area.firstBand + 1 }));
+  if (!damage && lost.length === 0) return { ...report, facts: { ...report.facts, lost } };
+  const lostImages = missingImages(salvage);
+  const lostMetadata = salvage.written.flatMap(({ number, hasMetadata }) =>
+    damage && format === 'rlt' && !hasMetadata ? [number + 1] : [],
+  );
+  const losses = [
+    ...lost.map(describeArea),
+    ...lostImages.map((image) => `all of image ${image}`),
+    ...lostMetadata.map((image) => `the source's type and metadata for image ${image}, if it had any`),
+  ];
   const outcome =
-    format === 'ccsds122'
-      ? 'The output is the best picture that the bytes before that allow; any rows or bands after it are missing'
-      : lost.length > 0
-        ? 'The intact tiles were written, and the lost rectangles are filled with zeros'
-        : 'Every tile of the images written is intact, but what came after them may be missing';
+    format === 'rlt'
+      ? 'Every intact tile was written, and any lost rectangle is filled with zeros. Anything after the last image found may be missing too.'
+      : 'The output is the best picture that the bytes before that allow. Any later rows or bands are missing.';
   return {
     ...report,
-    lines: [...report.lines, ...lines],
-    facts,
-    failure: { code: damage?.code ?? 'CORRUPT', message: `${cause}. ${outcome}.` },
+    lines: report.lines.concat(losses.map((loss) => `  lost: ${loss}`)),
+    facts: { ...report.facts, lost, lostImages, lostMetadata },
+    failure: {
+      code: damage?.code ?? 'CORRUPT',
+      message: `${damage?.problem ?? 'The .rlt file has damaged tiles.'} ${outcome}`,
+    },
   };
 }

@@ -65,15 +65,23 @@ export async function compressedFormatOf(
   return isRaw || input.header !== undefined || isOnlyFoundByChance ? undefined : format;
 }
 
+/** A file named as compressed is taken for that even if its start is damaged, to get the right error. */
+export async function isCompressed(input: Input, source: ByteSource, isRaw: boolean): Promise<boolean> {
+  return (
+    COMPRESSED_EXTENSION.test(input.path) || (await compressedFormatOf(input, source, isRaw)) !== undefined
+  );
+}
+
 /** A folder may hold notes and tables too. Only a file with an image's extension has to be one. */
 export async function skippingStrangers(input: Input, run: () => Promise<Report>): Promise<Report> {
   try {
     return await run();
   } catch (error) {
-    const isStranger = error instanceof RiceletError && error.code === 'UNKNOWN_FORMAT';
+    const isStranger =
+      error instanceof RiceletError && ['UNKNOWN_FORMAT', 'MISSING_PARAMETERS'].includes(error.code);
     if (!isStranger || !input.found || fileTypeOfPath(input.path) || COMPRESSED_EXTENSION.test(input.path))
       throw error;
-    return skipped('not an image');
+    return skipped('not in a format that ricelet knows');
   }
 }
 

@@ -1,10 +1,9 @@
 import type { Format } from '../../src/compress-options.js';
 import type { ReadOptions } from '../../src/decompress.js';
 import { RiceletError } from '../../src/errors.js';
-import { INTERLEAVES } from '../../src/files/file-types.js';
-import { originOf } from '../../src/files/metadata.js';
-import type { OpenOptions, RawLayout } from '../../src/files/open.js';
-import { bytesPerSample, describePosition, type ImageShape, sampleCount } from '../../src/image.js';
+import type { OpenOptions } from '../../src/files/open.js';
+import { rawLayoutOf } from '../../src/files/raw-layout.js';
+import { describePosition, type ImageShape } from '../../src/image.js';
 import type { ByteSource } from '../../src/io/byte-source.js';
 import { PipeSource } from '../../src/io/pipe-source.js';
 import { SELECTION_RULES, type SelectionRule } from '../../src/rice/selection.js';
@@ -14,15 +13,15 @@ import { openCompressed } from '../../src/scenes/open-compressed.js';
 import { type Scene, type SceneFile, scenesOf, selectScenes } from '../../src/scenes/scene.js';
 import { windowOf } from '../../src/window.js';
 import type { Report, Task, TaskContext } from '../batch/task.js';
-import { COMPRESSED_EXTENSION } from '../inputs.js';
-import type { Failure } from '../messages.js';
+import type { Input } from '../inputs.js';
+import { displayName, type Failure } from '../messages.js';
 import { alignColumns, formatCount } from '../terminal.js';
 import {
   closing,
-  compressedFormatOf,
   describeImages,
   describeRate,
   imageFacts,
+  isCompressed,
   openImageInput,
   sizeFacts,
   skippingStrangers,
@@ -157,43 +156,51 @@ async function checkIntegrity(
   });
 }
 
-/** A raw original has the shape of what it is compared with, and the layout that was stored with that. */
-function rawLayoutOf({ shape, metadata }: Scene, size: number | undefined): RawLayout {
-  const origin = originOf(metadata);
-  if (origin?.family !== 'raw') return shape;
-  const offset = Math.max(0, (size ?? 0) - sampleCount(shape) * bytesPerSample(shape.bitDepth));
-  return {
-    ...shape,
-    offset,
-    bigEndian: (origin.variant & 4) !== 0,
-    interleave: INTERLEAVES[origin.variant & 3],
-  };
+async function openScenes(
+  input: Input,
+  source: ByteSource,
+  { open, read }: VerifySettings,
+  context: TaskContext,
+): Promise<SceneFile & { lossy?: boolean }> {
+  if (await isCompressed(input, source, false)) return openCompressed(source, { ...read, ...context });
+  return scenesOf(await openImageInput(input, source, open), open);
 }
 
 async function compareWithOriginal(
   file: SceneFile & { lossy?: boolean },
-  { open, against }: VerifySettings,
+  settings: VerifySettings,
   context: TaskContext,
 ): Promise<Report> {
-  const original = { path: against as string };
-  const first = (await file.nextScene()) as Scene;
-  const unread = [first];
-  const rewound = { ...file, nextScene: async () => unread.pop() ?? file.nextScene() };
-  const comparison = await withSource(original, (source) => {
-    const opened = openImageInput(original, source, open).catch((error) => {
+  const { open, against = '' } = settings;
+  const original = { path: against, relative: against, found: false };
+  const peeked: Scene[] = [];
+  const rewound = {
+    ...file,
+    nextScene: async (mostBands?: number) => peeked.pop() ?? file.nextScene(mostBands),
+  };
+
+  async function openOriginal(source: ByteSource): Promise<SceneFile> {
+    if (await isCompressed(original, source, true))
+      return openCompressed(source, { ...settings.read, ...context });
+    try {
+      return scenesOf(await openImageInput(original, source, open), open);
+    } catch (error) {
       if (!(error instanceof RiceletError) || error.code !== 'UNKNOWN_FORMAT') throw error;
-      return openImageInput(original, source, {
-        ...open,
-        bitDepth: undefined,
-        raw: rawLayoutOf(first, source.size),
-      });
-    });
-    const named = opened.catch((error) => {
+      // A raw original has the shape of what it is compared with.
+      const first = (await file.nextScene()) as Scene;
+      peeked.push(first);
+      const raw = await rawLayoutOf(first.shape, first.metadata);
+      return scenesOf(await openImageInput(original, source, { ...open, bitDepth: undefined, raw }), open);
+    }
+  }
+
+  const comparison = await withSource(original, (source) => {
+    const opening = openOriginal(source).catch((error) => {
       throw error instanceof RiceletError
-        ? new RiceletError(error.code, `In the original, ${against}: ${error.message}`)
+        ? new RiceletError(error.code, `In the original, ${displayName(against)}: ${error.message}`)
         : error;
     });
-    return closing(named, (expected) => compareFiles(rewound, scenesOf(expected, open), context.progress));
+    return closing(opening, (expected) => compareFiles(rewound, expected, context.progress));
   });
   const { images, firstDifference, psnr, maxError } = comparison;
   const facts = {
@@ -204,12 +211,12 @@ async function compareWithOriginal(
     ...comparisonFacts(comparison),
   };
   if (!firstDifference)
-    return { lines: [`OK, ${describeImages(images)}, every sample equals ${against}`], facts };
+    return { lines: [`OK, ${describeImages(images)}, every sample equals ${displayName(against)}`], facts };
   const quality = `PSNR ${psnr.toFixed(2)} dB, largest error ${maxError}`;
   if (file.lossy)
     return {
       lines: [
-        `LOSSY, ${describeImages(images)}, ${quality} against ${against}`,
+        `LOSSY, ${describeImages(images)}, ${quality} against ${displayName(against)}`,
         `  ${describeDifference(comparison)}`,
       ],
       facts,
@@ -219,26 +226,22 @@ async function compareWithOriginal(
     facts,
     failure: {
       code: 'MISMATCH',
-      message: `It is not ${against} (${quality}). ${describeDifference(comparison)} Check that the two belong together.`,
+      message: `It is not ${displayName(against)} (${quality}). ${describeDifference(comparison)} Check that the two belong together.`,
     },
   };
 }
 
 export function run(task: Task<VerifySettings>, context: TaskContext): Promise<Report> {
   const { input, settings } = task;
-  const { open, read, against } = settings;
   return skippingStrangers(input, () =>
     withSource(input, async (source) => {
-      const isRaw = open.raw !== undefined && against === undefined;
-      const isCompressed =
-        (await compressedFormatOf(input, source, isRaw)) !== undefined ||
-        COMPRESSED_EXTENSION.test(input.path);
-      if (against === undefined)
-        return isCompressed ? checkIntegrity(source, settings, context) : roundTrips(source, task, context);
-      const file = isCompressed
-        ? openCompressed(source, { ...read, ...context })
-        : openImageInput(input, source, open).then((image) => scenesOf(image, open));
-      return closing<SceneFile, Report>(file, (scenes) => compareWithOriginal(scenes, settings, context));
+      if (settings.against !== undefined) {
+        return closing(openScenes(input, source, settings, context), (file) =>
+          compareWithOriginal(file, settings, context),
+        );
+      }
+      const compressed = await isCompressed(input, source, settings.open.raw !== undefined);
+      return compressed ? checkIntegrity(source, settings, context) : roundTrips(source, task, context);
     }),
   );
 }

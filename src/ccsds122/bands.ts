@@ -11,6 +11,7 @@ import {
 import type { Reading } from '../io/reading.js';
 import { checkHeldSamples } from '../limits.js';
 import {
+  clipToWindow,
   copyToWindow,
   type LostRectangle,
   noSuchImage,
@@ -30,7 +31,7 @@ export function encodeCcsds122(
   const area = shape.width * shape.height;
   const segments: Uint8Array[] = [];
   for (let band = 0; band < shape.bands; band++) {
-    const encoder = new BandEncoder(shape, band, options);
+    const encoder = new BandEncoder(shape, band, options, band > 0);
     for (const segment of encoder.push(samples.subarray(band * area, (band + 1) * area)))
       segments.push(segment.slice());
   }
@@ -85,6 +86,12 @@ export class BandGrouper<Kept> {
         group.lost.push({ ...area, firstBand: band, bands: 1 });
       }
     });
+    // Damage at the very start of an image leaves no strip of it. It was most likely one more band.
+    const last = groups.at(-1);
+    if (last && damage?.image === this.#bands.length) {
+      const { width, height, bands } = last.shape;
+      last.lost.push({ x: 0, y: 0, width, height, firstBand: bands, bands: 1 });
+    }
     return groups;
   }
 }
@@ -103,9 +110,9 @@ export function* readBandGroups<Kept>(
 
 export function* decodeCcsds122(
   options: Ccsds122DecodeOptions & WindowOptions,
-): Reading<{ image: Image; lost: LostRectangle[] }> {
+): Reading<{ image: Image; lost: LostRectangle[]; intact: boolean }> {
   let held = 0;
-  const { groups } = yield* readBandGroups(options, ({ samples }) => {
+  const { groups, decoder } = yield* readBandGroups(options, ({ samples }) => {
     held += samples.length;
     checkHeldSamples('The stream', held, options);
     return samples.slice();
@@ -117,5 +124,5 @@ export function* decodeCcsds122(
   checkHeldSamples('The image', sampleCount(shape), options);
   const samples = allocateSamples(shape, sampleCount(shape));
   for (const { band, area, kept } of group.strips) copyToWindow(kept, area, band, window, samples);
-  return { image: { ...shape, samples }, lost: group.lost };
+  return { image: { ...shape, samples }, lost: clipToWindow(group.lost, window), intact: !decoder.damage };
 }

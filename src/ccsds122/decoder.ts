@@ -1,5 +1,5 @@
 // Decodes a stream to strips of rows, image after image.
-import { RiceletError } from '../errors.js';
+import { DamageError } from '../errors.js';
 import { allocateSamples, type Image, type SampleArray } from '../image.js';
 import type { Reading } from '../io/reading.js';
 import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../limits.js';
@@ -9,7 +9,7 @@ import { acquireKernel, releaseKernel } from './kernel.js';
 import type { Ccsds122Assumptions } from './options.js';
 import { RowBuilder } from './row-builder.js';
 import { SegmentReader, truncatedStream } from './segment-reader.js';
-import { StreamState } from './stream-state.js';
+import { MAX_EMPTY_BLOCKS, StreamState } from './stream-state.js';
 import { transposeBand } from './transpose.js';
 
 export interface SegmentInfo extends SegmentHeader {
@@ -52,7 +52,7 @@ export class Ccsds122Decoder {
   /** Whether the images so far may differ from their sources. */
   lossy = false;
   /** What ended a salvage, and the first row that it affects in the last image as coded. */
-  damage: { error: RiceletError; image: number; row: number; transposed: boolean } | undefined;
+  damage: { error: DamageError; image: number; row: number; transposed: boolean } | undefined;
   readonly #options: Ccsds122DecodeOptions;
   readonly #kernel = acquireKernel();
   readonly #reader = new SegmentReader(this.#kernel);
@@ -146,14 +146,15 @@ export class Ccsds122Decoder {
   }
 
   *#readSegmentOrNoteDamage(): Reading<void> {
+    const before = this.#segment;
     const blocksBefore = this.#current?.blocks ?? 0;
     const image = this.#image + (this.#current ? 0 : 1);
     try {
       yield* this.#readSegment();
     } catch (error) {
-      const isDamage =
-        error instanceof RiceletError && (error.code === 'TRUNCATED' || error.code === 'CORRUPT');
-      if (!isDamage || !this.#options.salvage || this.#image < 0) throw error;
+      if (!(error instanceof DamageError) || !this.#options.salvage || this.#image < 0) throw error;
+      // A segment that failed has overwritten the one before, and only its first block is sure to exist.
+      if (this.#segment === before) this.#segment = { blocks: 1, placed: 1, padRows: undefined };
       const format = this.#current?.format;
       // The wavelet spreads the loss up to three rows of blocks upward.
       const row = format ? Math.max(0, 8 * (Math.floor(blocksBefore / Math.ceil(format.width / 8)) - 3)) : 0;
@@ -180,11 +181,17 @@ export class Ccsds122Decoder {
     );
     if (!this.#current) this.#image++;
     this.#current = current;
-    this.#segment = { blocks, placed: 0, padRows: header.endImage ? header.padRows : undefined };
+    // What is left of a truncated segment cannot vouch for more blocks than this.
+    const placeable = data.isTruncated ? Math.min(blocks, 8 * data.length + MAX_EMPTY_BLOCKS) : blocks;
+    this.#segment = {
+      blocks: placeable,
+      placed: 0,
+      padRows: header.endImage && placeable === blocks ? header.padRows : undefined,
+    };
     const complete = !data.isCut && !stopsShort(limits, header.bitDepthAc);
     current.blocks += blocks;
     current.exact &&= complete && format.dwt === 'integer';
-    this.lossy ||= !current.exact;
+    this.lossy ||= format.dwt === 'float' || (!complete && !data.isTruncated);
     this.#options.onSegment?.({ image: this.#image, offset, size: data.length, blocks, complete, ...header });
     if (data.isTruncated) throw truncatedStream(this.#reader.bytesSeen);
   }

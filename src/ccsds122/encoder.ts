@@ -46,9 +46,10 @@ export class BandEncoder {
   #top = 0;
   #rows = 0;
 
-  constructor(shape: ImageShape, band: number, options: Ccsds122Options & LimitOptions) {
+  /** `follows` says that another image comes before this one in the stream. */
+  constructor(shape: ImageShape, band: number, options: Ccsds122Options & LimitOptions, follows: boolean) {
     const kernel = this.#kernel;
-    this.#shape = { ...shape, bands: 1 };
+    this.#shape = shape;
     this.#band = band;
     this.#plan = planEncoding(shape, options);
     const { part4, height } = this.#plan;
@@ -67,7 +68,7 @@ export class BandEncoder {
     );
     reserveMemory(kernel, end);
     configureKernel(kernel, part4);
-    this.#segments = new SegmentWriter(kernel, this.#plan, end);
+    this.#segments = new SegmentWriter(kernel, this.#plan, end, follows);
   }
 
   /** Final once the last row is in. */

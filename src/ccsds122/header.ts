@@ -1,7 +1,7 @@
 // Segment headers (CCSDS 122.0-B-2, 4.2). Field names follow the standard's where options do not differ.
 import { BitReader } from '../bits/bit-reader.js';
 import { BitWriter } from '../bits/bit-writer.js';
-import { RiceletError } from '../errors.js';
+import { DamageError } from '../errors.js';
 import type { SubbandName } from '../wavelet/plane.js';
 
 /** The base-2 logarithm, 0 to 3, of each subband's weight. */
@@ -97,7 +97,7 @@ export function headerLength({
   part2,
   part3,
   part4,
-}: Pick<SegmentHeader, 'endImage' | 'part2' | 'part3' | 'part4'>): number {
+}: Partial<Record<'endImage' | 'part2' | 'part3' | 'part4', unknown>>): number {
   return 3 + (endImage ? 1 : 0) + (part2 ? 5 : 0) + (part3 ? 3 : 0) + (part4 ? 8 : 0);
 }
 
@@ -106,10 +106,11 @@ export function looksLikeCcsds122(head: Uint8Array): boolean {
   return head.length > 0 && (head[0] & 0xbf) === 0x80 && (head[1] & 0xc0) === 0 && (head[2] & 0x08) === 0;
 }
 
-export function damagedStream(problem: string): RiceletError {
-  return new RiceletError(
+export function damagedStream(problem: string): DamageError {
+  return new DamageError(
     'CORRUPT',
-    `The CCSDS 122 stream is damaged: ${problem}. Get a good copy, or keep what comes before with --salvage.`,
+    `The CCSDS 122 stream is damaged: ${problem}.`,
+    'Get a good copy, or keep what comes before with --salvage.',
   );
 }
 
@@ -154,9 +155,8 @@ export function headerBytes(header: SegmentHeader): Uint8Array {
 
 /** Undefined if `bytes` end within the header. `offset` is for messages. */
 export function parseHeader(bytes: Uint8Array, offset: number): SegmentHeader | undefined {
-  const length =
-    3 + (bytes[0] & 0x40 ? 1 : 0) + (bytes[2] & 4 ? 5 : 0) + (bytes[2] & 2 ? 3 : 0) + (bytes[2] & 1 ? 8 : 0);
-  if (bytes.length < length) return undefined;
+  const parts = { endImage: bytes[0] & 0x40, part2: bytes[2] & 4, part3: bytes[2] & 2, part4: bytes[2] & 1 };
+  if (bytes.length < headerLength(parts)) return undefined;
   const reader = new BitReader(bytes);
   const flag = (): boolean => reader.readBit() === 1;
   const count = (bits: number): number => reader.readBits(bits) || 2 ** bits;

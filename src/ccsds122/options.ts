@@ -71,6 +71,8 @@ export interface EncodingPlan {
   part2: Part2;
   part3: Part3;
   part4: Part4;
+  /** S as asked for. `part3` has less where the image has fewer blocks. */
+  nominalBlocks: number;
   /** Rows as coded, before padding. */
   height: number;
   headers: (typeof HEADER_CHOICES)[number];
@@ -191,10 +193,8 @@ export function planEncoding(shape: ImageShape, options: Ccsds122Options): Encod
   const part4 = part4From(options, { ...shape, width });
   checkFits(part4, height);
   const totalBlocks = Math.ceil(width / 8) * Math.ceil(height / 8);
-  const part3 = {
-    segmentBlocks: Math.min(options.segmentBlocks ?? Math.max(16, Math.ceil(width / 8)), totalBlocks),
-    ...selection,
-  };
+  const nominalBlocks = options.segmentBlocks ?? Math.max(16, Math.ceil(width / 8));
+  const part3 = { segmentBlocks: Math.min(nominalBlocks, totalBlocks), ...selection };
   const part2 = part2From(options);
   const { rate, segByteLimit, headers = 'first' } = options;
 
@@ -209,11 +209,11 @@ export function planEncoding(shape: ImageShape, options: Ccsds122Options): Encod
   const byteLimitFor =
     rate !== undefined ? atRate : segByteLimit !== undefined ? () => segByteLimit : undefined;
   part2.segByteLimit = byteLimitFor?.(part3.segmentBlocks) ?? part2.segByteLimit;
-  const needed = headerLength({ endImage: true, part3, ...(headers === 'none' ? {} : { part2, part4 }) });
+  const needed = headerLength({ endImage: true, part3, part2, part4: headers !== 'none' });
   if (part2.segByteLimit < needed) {
     throw invalid(
       `A limit of ${part2.segByteLimit} bytes a segment has no room for a header of ${needed}. Raise the limit or the rate, or use larger segments.`,
     );
   }
-  return { part2, part3, part4, height, headers, byteLimitFor };
+  return { part2, part3, part4, nominalBlocks, height, headers, byteLimitFor };
 }

@@ -1,7 +1,7 @@
 // Walks a stream segment by segment. A segment does not state its length: only decoding it tells.
 import { concatBytes } from '../bits/bytes.js';
 import { roundUp } from '../bits/integers.js';
-import { RiceletError } from '../errors.js';
+import { DamageError } from '../errors.js';
 import type { Reading } from '../io/reading.js';
 import { reserveMemory } from '../kernels/loader.js';
 import {
@@ -15,7 +15,7 @@ import {
 } from './header.js';
 import { type Ccsds122Kernel, Outcome } from './kernel.js';
 
-const READ_BYTES = 2 ** 17;
+const READ_BYTES = 2 ** 14;
 /** The kernel may read this far past the end of the input. */
 const OVERRUN_BYTES = 128;
 
@@ -28,10 +28,11 @@ export interface SegmentData {
   isTruncated: boolean;
 }
 
-export function truncatedStream(size: number): RiceletError {
-  return new RiceletError(
+export function truncatedStream(size: number): DamageError {
+  return new DamageError(
     'TRUNCATED',
-    `The CCSDS 122 stream ends early, after ${size} bytes. Get the whole stream, or take the best picture that these bytes allow with --salvage.`,
+    `The CCSDS 122 stream ends early, after ${size} bytes.`,
+    'Get the whole stream, or take the best picture that these bytes allow with --salvage.',
   );
 }
 

@@ -24,15 +24,18 @@ export class SegmentWriter {
   readonly #kernel: Ccsds122Kernel;
   readonly #plan: EncodingPlan;
   readonly #output: number;
+  /** The shorter last segment of the image before has left its own size and limit in force. */
+  readonly #mustReset: boolean;
   #blocksLeft: number;
   #blocks = 0;
   #segments = 0;
 
-  /** It takes the kernel's memory from `start` on. */
-  constructor(kernel: Ccsds122Kernel, plan: EncodingPlan, start: number) {
+  /** It takes the kernel's memory from `start` on. `follows` says that another image comes before this one. */
+  constructor(kernel: Ccsds122Kernel, plan: EncodingPlan, start: number, follows: boolean) {
     this.#kernel = kernel;
     this.#plan = plan;
     this.#blocksLeft = Math.ceil(plan.part4.width / 8) * Math.ceil(plan.height / 8);
+    this.#mustReset = follows && this.#blocksLeft % plan.part3.segmentBlocks !== 0;
     this.#output = kernel.layOutSegment(start, plan.part3.segmentBlocks) + 2 * MAX_HEADER_BYTES;
     reserveMemory(kernel, this.#output);
   }
@@ -53,9 +56,10 @@ export class SegmentWriter {
 
   /** A shorter last segment has to give its size, and its share of the rate. */
   #header(): { header: SegmentHeader; limits: Part2 } {
-    const { part2, part3, part4, headers, height, byteLimitFor } = this.#plan;
+    const { part2, part3, part4, nominalBlocks, headers, height, byteLimitFor } = this.#plan;
     const blocks = this.#blocks;
     const full = headers === 'every' || (headers === 'first' && this.#segments === 0);
+    const resets = this.#mustReset && this.#segments === 0;
     const share = Math.max(
       byteLimitFor?.(blocks) ?? part2.segByteLimit,
       roundUp(MAX_HEADER_BYTES + blocks, part4.wordLength / 8),
@@ -68,8 +72,8 @@ export class SegmentWriter {
       bitDepthDc: this.#kernel.measureDcDepth(blocks),
       bitDepthAc: this.#kernel.measureAcDepth(blocks),
       padRows: -height & 7,
-      part2: full || limits !== part2 ? limits : undefined,
-      part3: full || blocks < part3.segmentBlocks ? { ...part3, segmentBlocks: blocks } : undefined,
+      part2: full || limits !== part2 || (resets && byteLimitFor) ? limits : undefined,
+      part3: full || resets || blocks < nominalBlocks ? { ...part3, segmentBlocks: blocks } : undefined,
       part4: full ? part4 : undefined,
     };
     return { header, limits };

@@ -17,7 +17,7 @@ import { type Ccsds122Assumptions, part2From, part4From } from './options.js';
 /** Padding can make an image up to (24/17)² times as large, so a block proves at least this many samples. */
 const MIN_SAMPLES_PER_BLOCK = 32;
 /** Blocks without even one bit each that a stream may claim, unless the caller has set a limit. */
-const MAX_EMPTY_BLOCKS = 2 ** 14;
+export const MAX_EMPTY_BLOCKS = 2 ** 14;
 
 export interface SegmentParameters {
   limits: Part2;

@@ -25,7 +25,7 @@ export interface RawLayout {
 }
 
 /** A bit of the metadata's variant. The lowest two are the interleave. */
-const BIG_ENDIAN = 4;
+export const BIG_ENDIAN = 4;
 
 /** Shows `check` the length of a pipe as soon as a read runs into its end. */
 function watchingLength(source: ByteSource, check: (length: number) => void): ByteSource {

@@ -5,9 +5,13 @@ export type StreamOf<T> = ReadableStream<T> | AsyncIterable<T> | Iterable<T>;
 export interface Puller<T> {
   /** Undefined at the end. Rejects with the signal's reason as soon as it aborts. */
   next(): Promise<T | undefined>;
+  /** Rejects if the signal has aborted. Now and then it lets timers and events run, since they may do that. */
+  checkAbort(): Promise<void>;
   /** Tells the producer that no more is wanted. */
   cancel(): void;
 }
+
+const TURN_MS = 25;
 
 function iteratorOf<T>(stream: StreamOf<T>): AsyncIterator<T> | Iterator<T> {
   if (typeof stream === 'object' && stream !== null && !ArrayBuffer.isView(stream)) {
@@ -29,14 +33,32 @@ function iteratorOf<T>(stream: StreamOf<T>): AsyncIterator<T> | Iterator<T> {
 }
 
 export function pull<T>(stream: StreamOf<T>, signal: AbortSignal | undefined): Puller<T> {
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
+    throw new RiceletError(
+      'INVALID_ARGUMENT',
+      `signal must be an AbortSignal, but is ${describeValue(signal)}.`,
+    );
+  }
   const iterator = iteratorOf(stream);
+  let lastTurn = performance.now();
+
+  async function checkAbort(): Promise<void> {
+    if (signal && performance.now() - lastTurn > TURN_MS) {
+      await new Promise((resolve) => setTimeout(resolve));
+      lastTurn = performance.now();
+    }
+    signal?.throwIfAborted();
+  }
+
   return {
+    checkAbort,
     async next() {
-      signal?.throwIfAborted();
+      await checkAbort();
       let abort = (): void => {};
       try {
         const { done, value } = await new Promise<IteratorResult<T>>((resolve, reject) => {
           abort = () => reject(signal?.reason);
+          if (signal?.aborted) abort();
           signal?.addEventListener('abort', abort);
           Promise.resolve(iterator.next()).then(resolve, reject);
         });

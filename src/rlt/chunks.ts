@@ -1,5 +1,5 @@
 // A file is a run of chunks: a four-byte tag, a length, a payload, and a checksum of all three.
-import { RiceletError } from '../errors.js';
+import { DamageError, RiceletError } from '../errors.js';
 import { checksum } from './checksum.js';
 import { corrupt, wordAt, wordBytes } from './fields.js';
 
@@ -31,10 +31,11 @@ export interface ChunkPlace {
   checksum: number;
 }
 
-export function truncated(size: number): RiceletError {
-  return new RiceletError(
+export function truncated(size: number): DamageError {
+  return new DamageError(
     'TRUNCATED',
-    `The .rlt file ends early, after ${size} bytes. Get the whole file, or recover the intact tiles with --salvage.`,
+    `The .rlt file ends early, after ${size} bytes.`,
+    'Get the whole file, or recover the intact tiles with --salvage.',
   );
 }
 

@@ -3,6 +3,7 @@ import { allocateSamples, type Image, type SampleArray, sampleCount } from '../i
 import type { Reading } from '../io/reading.js';
 import { checkHeldSamples, type LimitOptions } from '../limits.js';
 import {
+  clipToWindow,
   type LostRectangle,
   noSuchImage,
   type Window,
@@ -42,7 +43,7 @@ export interface DecodeJob {
 
 /** Returns the tiles that are lost. Their part of `target` is left as it was. */
 export function decodeTiles({ layout, window, tiles, salvage, target }: DecodeJob): LostRectangle[] {
-  return tiles.flatMap((coded) => {
+  const lost = tiles.flatMap((coded) => {
     if (typeof coded === 'number') return [tileBox(layout, coded)];
     const decode = (): LostRectangle[] => {
       decodeTile(layout, coded, window, target);
@@ -50,6 +51,7 @@ export function decodeTiles({ layout, window, tiles, salvage, target }: DecodeJo
     };
     return salvage ? (unlessDamaged(decode) ?? [tileBox(layout, coded.tile)]) : decode();
   });
+  return clipToWindow(lost, window);
 }
 
 export function* seekImage(archive: Archive, wanted: number | undefined): Reading<ArchiveImage> {

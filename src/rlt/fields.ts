@@ -1,10 +1,11 @@
 // The integers of the container: bytes, little-endian words, and LEB128 varints.
-import { RiceletError } from '../errors.js';
+import { DamageError } from '../errors.js';
 
-export function corrupt(problem: string): RiceletError {
-  return new RiceletError(
+export function corrupt(problem: string): DamageError {
+  return new DamageError(
     'CORRUPT',
-    `The .rlt file is damaged: ${problem}. Get a good copy, or recover the intact tiles with --salvage.`,
+    `The .rlt file is damaged: ${problem}.`,
+    'Get a good copy, or recover the intact tiles with --salvage.',
   );
 }
 

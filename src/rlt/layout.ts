@@ -27,7 +27,8 @@ const TILE_AREA = 2 ** 18;
 const TILE_BANDS = 16;
 /** A strip is a row of tiles in all bands: what streaming holds in memory at once. */
 const MAX_STRIP_SAMPLES = 2 ** 25;
-const MAX_TILE_SIDE = 2 ** 15;
+/** A quarter more than this, 64 columns wide, is still within MAX_PADDED_AREA. */
+const MAX_TILE_SIDE = 52000;
 
 /** A side near `target` that leaves no sliver at the end. Multiples of 32 give LL3 whole blocks. */
 function evenSide(length: number, target: number): number {

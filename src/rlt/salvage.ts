@@ -1,8 +1,10 @@
 // Finds the intact chunks of a damaged file. Each tile carries its image's layout and its own
 // number, so it needs no other chunk to survive.
-import { RiceletError } from '../errors.js';
+import { DamageError, RiceletError } from '../errors.js';
+import { describeShape, sampleCount } from '../image.js';
 import { known, type Reading } from '../io/reading.js';
-import type { Archive, ArchiveImage } from './archive.js';
+import type { LimitOptions } from '../limits.js';
+import { type Archive, type ArchiveImage, sequentialArchive } from './archive.js';
 import { joinAttachment, readPiece } from './attachments.js';
 import { readPlace } from './chunk-feeds.js';
 import {
@@ -23,6 +25,9 @@ const SCAN_BYTES = 2 ** 16;
 /** False chunk heads can each claim most of the file, so the checking of them is rationed. */
 const WASTE_PER_BYTE = 16;
 const WASTE_ALLOWANCE = 2 ** 28;
+
+const MAX_LOST_TILES = 2 ** 16;
+const MAX_LOST_SAMPLES = 2 ** 32;
 
 interface Remains {
   layout?: Layout;
@@ -63,13 +68,35 @@ export function unlessDamaged<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (error instanceof RiceletError && error.code === 'CORRUPT') return undefined;
+    if (error instanceof DamageError) return undefined;
     throw error;
   }
 }
 
+/** Checks every chunk and the index, without decoding a tile. */
+export function* findDamage(): Reading<DamageError | undefined> {
+  try {
+    yield* sequentialArchive().finish();
+    return undefined;
+  } catch (error) {
+    if (error instanceof DamageError) return error;
+    throw error;
+  }
+}
+
+/** A lone header can claim any size, and salvage would fill it all with zeros. */
+function checkLoss(layout: Layout, intactTiles: number, { maxSamples }: LimitOptions): void {
+  const lostTiles = tileCount(layout) - intactTiles;
+  const lostSamples = (sampleCount(layout) * lostTiles) / tileCount(layout);
+  if (maxSamples !== undefined || (lostTiles <= MAX_LOST_TILES && lostSamples <= MAX_LOST_SAMPLES)) return;
+  throw new RiceletError(
+    'LIMIT_EXCEEDED',
+    `${lostTiles} tiles of an image of ${describeShape(layout)} are lost. To fill that much with zeros, allow its size with --max-samples (maxSamples in the library).`,
+  );
+}
+
 /** An archive of whatever is intact. Images of which nothing is left are not in it. */
-export function* salvagedArchive(size: number): Reading<Archive> {
+export function* salvagedArchive(size: number, limit: LimitOptions): Reading<Archive> {
   const images = new Map<number, Remains>();
   const trailer: Uint8Array[] = [];
   const remainsOf = (image: number): Remains => {
@@ -97,6 +124,7 @@ export function* salvagedArchive(size: number): Reading<Archive> {
 
   const found = [...images.values()].flatMap(({ layout, metadata, tiles }): ArchiveImage[] => {
     if (!layout) return [];
+    checkLoss(layout, tiles.size, limit);
     function* readTile(tile: number): ReturnType<ArchiveImage['readTile']> {
       const place = tiles.get(tile);
       return place && { tile, ...(yield* readPlace(place)) };
@@ -106,7 +134,7 @@ export function* salvagedArchive(size: number): Reading<Archive> {
   if (found.length === 0) {
     throw new RiceletError(
       'CORRUPT',
-      'Nothing can be salvaged: no part of an .rlt image is intact. Get a good copy.',
+      'Nothing can be salvaged: no part of an .rlt image is intact, and no CCSDS 122 stream starts here. Get a good copy.',
     );
   }
   found.sort((a, b) => a.layout.image - b.layout.image);

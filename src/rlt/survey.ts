@@ -58,7 +58,7 @@ export function surveyRlt(bytes: Uint8Array): RltSurvey {
     const [width, height] = [blocksAlong(layout.width, name), blocksAlong(layout.height, name)];
     return { width, height, options: new Int8Array(width * height).fill(NOT_TRANSFORMED) };
   });
-  const nothing = { ...windowOf(layout), bands: [] };
+  const nothing = { ...windowOf(layout), bands: [], places: new Map() };
   for (let tile = 0; tile < tileCount(layout); tile++) {
     const box = tileBox(layout, tile);
     const coded = readFromBytes(bytes, readTile(tile)) as CodedTile;

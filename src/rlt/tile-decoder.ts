@@ -33,6 +33,7 @@ class TileDecoder {
   readonly #box: TileBox;
   readonly #space: Workspace;
   readonly #observe: SubbandObserver | undefined;
+  #hasReference = false;
 
   constructor(layout: Layout, coded: CodedTile, observe?: SubbandObserver) {
     this.#layout = layout;
@@ -44,7 +45,7 @@ class TileDecoder {
   }
 
   decode(window: Window, target: SampleArray): void {
-    const { samples, coded, kernel } = this.#space;
+    const { samples, coded } = this.#space;
     const { width, height, firstBand, bands } = this.#box;
     const fields = new FieldReader(openChunk(coded, this.#coded.place));
     if (!sameLayout(readLayout(fields), this.#layout) || fields.varint('tile number') !== this.#coded.tile) {
@@ -60,48 +61,53 @@ class TileDecoder {
     }
 
     const area = width * height;
-    const isWanted = (band: number): boolean => placesOfBand(window, firstBand + band).length > 0;
-    const bandAt = (band: number): SampleArray => samples.subarray(band * area, (band + 1) * area);
-    // At full size every band is restored, wanted or not, so that the digest can vouch for them.
-    const whole = window.reduce === 1;
     const results: SampleArray[] = [];
-    for (let band = 0, hasReference = false; band < bands; band++) {
-      let reduced: SampleArray | undefined;
-      if (coder === TileCoder.bands) {
-        const { header, body } = readBand(fields, this.#layout, area);
-        if (header.transformed) {
-          // Values too deep for a faithful low-pass band are decoded whole and reduced afterwards.
-          const levels = header.depth > MAX_UNWRAPPED_DEPTH ? 0 : Math.log2(window.reduce);
-          this.#readSubbands(
-            header,
-            body,
-            band,
-            bands > 1 && this.#layout.bitDepth > MAX_UNWRAPPED_DEPTH ? 0 : levels,
-            hasReference,
-          );
-          if (band + 1 < bands) kernel.keepAsReference(width, height);
-          if (whole || isWanted(band)) {
-            const restored = this.#restore(header, bandAt(band), levels);
-            if (levels > 0) reduced = restored;
-          }
-        } else {
-          this.#unpack(header, body, bandAt(band));
-        }
-        hasReference = header.transformed;
-      }
-      if (!isWanted(band)) continue;
-      results[band] = whole
-        ? bandAt(band)
-        : (reduced ?? reduceSamples(bandAt(band), width, this.#layout, window.reduce));
+    for (let band = 0; band < bands; band++) {
+      const own = samples.subarray(band * area, (band + 1) * area);
+      const isWanted = placesOfBand(window, firstBand + band).length > 0;
+      const decoded =
+        coder === TileCoder.bands ? this.#decodeBand(fields, band, own, window.reduce, isWanted) : own;
+      if (isWanted)
+        results[band] =
+          decoded === own && window.reduce > 1
+            ? reduceSamples(own, width, this.#layout, window.reduce)
+            : decoded;
     }
     fields.end();
-    if (whole && checksum(bytesOf(samples), digestSeed(this.#layout)) !== digest) {
+    if (window.reduce === 1 && checksum(bytesOf(samples), digestSeed(this.#layout)) !== digest) {
       throw this.#damaged('does not decode to the samples that were compressed');
     }
     const place = reduceRectangle(this.#box, window.reduce);
     results.forEach((result, band) => {
       copyToWindow(result, place, firstBand + band, window, target);
     });
+  }
+
+  /** Returns `samples` at full size, or a shorter view of them where the wavelet could stop early. */
+  #decodeBand(
+    fields: FieldReader,
+    band: number,
+    samples: SampleArray,
+    reduce: number,
+    isWanted: boolean,
+  ): SampleArray {
+    const { width, height, bands } = this.#box;
+    const { header, body } = readBand(fields, this.#layout, samples.length);
+    const hasReference = this.#hasReference;
+    this.#hasReference = header.transformed;
+    if (!header.transformed) {
+      this.#unpack(header, body, samples);
+      return samples;
+    }
+    // Values too deep for a faithful low-pass band are decoded whole, as is all that they may be predicted from.
+    const depth = bands > 1 ? this.#layout.bitDepth : header.depth;
+    const keptLevels = depth > MAX_UNWRAPPED_DEPTH ? 0 : Math.log2(reduce);
+    this.#readSubbands(header, body, band, keptLevels, hasReference);
+    if (band + 1 < bands) this.#space.kernel.keepAsReference(width, height);
+    // At full size every band is restored, wanted or not, so that the digest can vouch for them.
+    if (!isWanted && reduce > 1) return samples;
+    const restored = this.#restore(header, samples, keptLevels);
+    return keptLevels > 0 ? restored : samples;
   }
 
   /** Reads all but the subbands of the `keptLevels` finest levels. */

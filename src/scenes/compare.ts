@@ -110,7 +110,8 @@ export async function compareFiles(
   };
   let relativeSquares = 0;
   for (;;) {
-    const [ours, theirs] = [await actual.nextScene(), await expected.nextScene()];
+    const theirs = await expected.nextScene();
+    const ours = await actual.nextScene(theirs?.shape.bands);
     if (!ours && !theirs) break;
     if (
       !ours ||

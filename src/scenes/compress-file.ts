@@ -1,8 +1,9 @@
 // From an image file to compressed bytes, a strip at a time.
-import type { Ccsds122Options } from '../ccsds122/options.js';
+import { type Ccsds122Options, planEncoding } from '../ccsds122/options.js';
 import type { RltOptions } from '../compress-options.js';
+import { RiceletError } from '../errors.js';
 import type { ImageFileReader, ImageReader, Notify } from '../files/contract.js';
-import { type ImageShape, type SampleArray, sampleCount } from '../image.js';
+import { describeShape, type ImageShape, type SampleArray, sampleCount } from '../image.js';
 import { checkStreamedSamples, type LimitOptions } from '../limits.js';
 import { encodeStrips, type TileRunner, thisThread } from '../rlt/strips.js';
 import { RltWriter } from '../rlt/writer.js';
@@ -23,7 +24,7 @@ export interface CompressionContext extends LimitOptions {
   notify: Notify;
 }
 
-async function* rltPieces(
+async function* fileToRlt(
   file: ImageFileReader,
   { select }: Required<RltOptions>,
   context: CompressionContext,
@@ -56,6 +57,24 @@ async function noteLeftOut(metadata: Uint8Array | undefined, notify: Notify): Pr
     );
 }
 
+/** With no header parts, the values that a decoder needs are nowhere but in this notice. */
+function noteOmittedParts(images: ImageShape[], options: Ccsds122Options, notify: Notify): void {
+  const [first, latest] = [images[0], images[images.length - 1]].map((shape) =>
+    describeShape({ ...shape, bands: 1 }),
+  );
+  if (first !== latest) {
+    throw new RiceletError(
+      'CANNOT_HOLD',
+      `A stream without header parts cannot hold images of both ${first} and ${latest}. Leave out --headers none.`,
+    );
+  }
+  const { part2, part4, nominalBlocks, byteLimitFor } = planEncoding(images[0], options);
+  const limit = byteLimitFor ? ` --seg-byte-limit ${part2.segByteLimit}` : '';
+  notify(
+    `To read this stream, give --width ${part4.width} --depth ${part4.bitDepth}${part4.signed ? ' --signed' : ''} --segment-blocks ${nominalBlocks}${limit}, and any other parameter that you set.`,
+  );
+}
+
 async function* ccsds122Bands(
   { shape, readRows }: ImageReader,
   options: Ccsds122Options,
@@ -66,7 +85,12 @@ async function* ccsds122Bands(
   checkStreamedSamples('The image', sampleCount(shape), context);
   const oneBand = { ...shape, bands: 1 };
   for (let band = 0; band < shape.bands; band++) {
-    const encoder = new BandEncoder(shape, band, { ...options, maxSamples: context.maxSamples });
+    const encoder = new BandEncoder(
+      shape,
+      band,
+      { ...options, maxSamples: context.maxSamples },
+      band > 0 || result.images.length > 1,
+    );
     for (const { strip, samples } of windowStrips(oneBand, windowOf(oneBand), context)) {
       await context.progress((band + strip.y / shape.height) / shape.bands);
       await readRows(strip.y, strip.height, samples, shape.bands > 1 ? band : undefined);
@@ -76,7 +100,7 @@ async function* ccsds122Bands(
   }
 }
 
-async function* ccsds122Pieces(
+async function* fileToCcsds122(
   file: ImageFileReader,
   options: Ccsds122Options,
   context: CompressionContext,
@@ -87,6 +111,7 @@ async function* ccsds122Pieces(
       context.notify(
         'The images are written one after another. Neighbours of one shape will be read back as bands.',
       );
+    if (options.headers === 'none') noteOmittedParts(result.images, options, context.notify);
     yield* ccsds122Bands(image, options, context, result);
     await noteLeftOut(image.metadata, context.notify);
   }
@@ -103,8 +128,8 @@ export function compressFile(
     lossy: false,
     get pieces() {
       return options.format === 'rlt'
-        ? rltPieces(file, options, context, result)
-        : ccsds122Pieces(file, options, context, result);
+        ? fileToRlt(file, options, context, result)
+        : fileToCcsds122(file, options, context, result);
     },
   };
   return result;

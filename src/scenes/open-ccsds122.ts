@@ -8,7 +8,7 @@ import { readFromSource } from '../io/reading.js';
 import { Spool } from '../io/spool.js';
 import { checkStreamedSamples, type LimitOptions } from '../limits.js';
 import type { DecodedStrip } from '../rlt/strips.js';
-import { copyToWindow, intersect, placesOfBand, type Window } from '../window.js';
+import { clipToWindow, copyToWindow, intersect, placesOfBand, type Window } from '../window.js';
 import type { CompressedFile, CompressedOptions } from './open-compressed.js';
 import { windowStrips } from './scene.js';
 
@@ -30,7 +30,7 @@ async function* spooledStrips(
       await spool.read(offset + (rows.y - area.y) * area.width * piece.BYTES_PER_ELEMENT, bytesOf(piece));
       copyToWindow(piece, rows, band, strip, samples);
     }
-    yield { rows: strip.height, samples, lost: strip.y === window.y ? lost : [] };
+    yield { rows: strip.height, samples, lost: strip.y === window.y ? clipToWindow(lost, window) : [] };
   }
 }
 
@@ -63,17 +63,24 @@ export async function openCcsds122(source: ByteSource, options: CompressedOption
     await spool.close();
     throw error;
   }
-  const groups = grouper.finish(decoder, options.ccsds122?.height).entries();
+  const groups = grouper.finish(decoder, options.ccsds122?.height);
+  let [number, bandsTaken] = [0, 0];
   return {
     format: 'ccsds122',
     lossy: decoder.lossy,
     damage: decoder.damage?.error,
-    async nextScene() {
-      const { done, value } = groups.next();
-      if (done) return undefined;
-      const [number, group] = value;
+    async nextScene(mostBands = Infinity) {
+      if (groups.length === 0) return undefined;
+      const [first, { shape, strips, lost }] = [bandsTaken, groups[0]];
+      const bands = Math.min(mostBands, shape.bands - first);
+      bandsTaken = (first + bands) % shape.bands;
+      if (bandsTaken === 0) groups.shift();
+      const taken = strips.flatMap((strip) =>
+        strip.band >= first && strip.band < first + bands ? [{ ...strip, band: strip.band - first }] : [],
+      );
+      const group = { shape: { ...shape, bands }, strips: taken, lost };
       return {
-        number,
+        number: number++,
         shape: group.shape,
         metadata: undefined,
         strips: (window) => spooledStrips(spool, group, window, options),

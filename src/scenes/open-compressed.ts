@@ -1,12 +1,12 @@
 import type { Format } from '../compress-options.js';
 import type { ReadOptions } from '../decompress.js';
-import { RiceletError } from '../errors.js';
+import type { DamageError } from '../errors.js';
 import { requireFormat } from '../formats.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { readFromSource } from '../io/reading.js';
 import { type Archive, indexedArchive, sequentialArchive } from '../rlt/archive.js';
 import { shapeOfLayout } from '../rlt/layout.js';
-import { salvagedArchive } from '../rlt/salvage.js';
+import { findDamage, salvagedArchive } from '../rlt/salvage.js';
 import { decodeStrips, type TileRunner, thisThread } from '../rlt/strips.js';
 import type { Progress, SceneFile } from './scene.js';
 
@@ -26,35 +26,24 @@ export interface CompressedFile extends SceneFile {
   format: Format;
   lossy: boolean;
   /** What salvage found wrong before any strip was decoded. */
-  damage: RiceletError | undefined;
-}
-
-async function damageOf(source: ByteSource): Promise<RiceletError | undefined> {
-  try {
-    await readFromSource(source, sequentialArchive().finish());
-    return undefined;
-  } catch (error) {
-    if (error instanceof RiceletError && (error.code === 'CORRUPT' || error.code === 'TRUNCATED'))
-      return error;
-    throw error;
-  }
+  damage: DamageError | undefined;
 }
 
 async function openArchive(
   source: ByteSource,
   options: CompressedOptions,
-): Promise<{ archive: Archive; damage?: RiceletError }> {
+): Promise<{ archive: Archive; damage?: DamageError }> {
   if (options.salvage) {
     const size = await source.makeSeekable();
-    const damage = await damageOf(source);
+    const damage = await readFromSource(source, findDamage());
     return {
-      archive: damage ? await readFromSource(source, salvagedArchive(size)) : sequentialArchive(),
+      archive: damage ? await readFromSource(source, salvagedArchive(size, options)) : sequentialArchive(),
       damage,
     };
   }
   if (source.size === undefined) return { archive: sequentialArchive() };
   if (options.partial) return { archive: await readFromSource(source, indexedArchive(source.size)) };
-  const damage = options.checkFirst && (await damageOf(source));
+  const damage = options.checkFirst && (await readFromSource(source, findDamage()));
   if (damage) throw damage;
   return { archive: sequentialArchive() };
 }
@@ -71,6 +60,7 @@ export async function openCompressed(
     format,
     lossy: false,
     damage,
+
     async nextScene() {
       const image = await readFromSource(source, archive.nextImage());
       return (

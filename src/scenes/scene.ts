@@ -14,7 +14,8 @@ export interface Scene {
 }
 
 export interface SceneFile {
-  nextScene(): Promise<Scene | undefined>;
+  /** A CCSDS 122 stream does not mark where one image's bands end, so it takes `mostBands` for that. */
+  nextScene(mostBands?: number): Promise<Scene | undefined>;
   /** Checks the rest of the file, and returns what follows its last image. */
   finish(): Promise<Uint8Array | undefined>;
   close(): Promise<void>;

@@ -15,12 +15,17 @@ const HIGH_PASS = [-0.788485616406, 0.418092273222, 0.040689417609, -0.064538882
 const EVEN_SYNTHESIS = LOW_PASS.map((low, n) => (n % 2 === 0 ? -HIGH_PASS[n] : low));
 const ODD_SYNTHESIS = LOW_PASS.map((low, n) => (n % 2 === 0 ? -low : HIGH_PASS[n]));
 
-/** A symmetric filter centred on `centre`, over a signal mirrored as in equations 4 and 9. */
+/** Equations 4 and 9. A salvaged line can be so short that it is mirrored more than once. */
+function mirror(index: number, last: number): number {
+  return index >= 0 && index <= last ? index : last - Math.abs(last - (Math.abs(index) % (2 * last)));
+}
+
+/** A symmetric filter centred on `centre`. */
 function filter(signal: Float64Array, centre: number, taps: number[]): number {
   const last = signal.length - 1;
   let sum = taps[0] * signal[centre];
   for (let n = 1; n <= 4; n++)
-    sum += taps[n] * (signal[Math.abs(centre - n)] + signal[last - Math.abs(last - centre - n)]);
+    sum += taps[n] * (signal[mirror(centre - n, last)] + signal[mirror(centre + n, last)]);
   return sum;
 }
 
@@ -45,7 +50,7 @@ function inverseLine(coefficients: Float64Array, signal: Float64Array): void {
     signal[i] = filter(coefficients, i, i % 2 === 0 ? EVEN_SYNTHESIS : ODD_SYNTHESIS);
 }
 
-/** In place. Sides must be at least 24, as the standard's padding makes them. */
+/** In place. */
 export function forwardFloatWavelet(plane: FloatPlane): void {
   decompose(plane, forwardLine);
 }

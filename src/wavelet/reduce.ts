@@ -1,3 +1,4 @@
+import { bitLength } from '../bits/integers.js';
 import { allocateSamples, type SampleArray, type SampleType, sampleRange } from '../image.js';
 import { forwardWavelet, inverseWavelet } from './integer.js';
 import { padPlane } from './plane.js';
@@ -14,9 +15,12 @@ export function reduceSamples(
 ): SampleArray {
   const height = samples.length / width;
   const { min, max } = sampleRange(type);
-  const step = 2 ** Math.max(0, type.bitDepth - MAX_UNWRAPPED_DEPTH);
-  let least = max;
-  for (const sample of samples) least = Math.min(least, sample);
+  let [least, most] = [max, min];
+  for (const sample of samples) {
+    least = Math.min(least, sample);
+    most = Math.max(most, sample);
+  }
+  const step = 2 ** Math.max(0, bitLength(most - least) - MAX_UNWRAPPED_DEPTH);
   const coarse = Int32Array.from(samples, (sample) => (sample - least) / step);
   const plane = inverseWavelet(forwardWavelet(padPlane(coarse, width, height)), Math.log2(reduce));
   const reducedWidth = Math.ceil(width / reduce);

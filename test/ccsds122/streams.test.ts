@@ -109,6 +109,18 @@ describe('omitted header parts', () => {
     expect(fingerprint(decompress(bare, { ccsds122 }))).toEqual(fingerprint(image));
   });
 
+  test.each([
+    [24, 1],
+    [24, 3],
+    [5000, 2],
+  ])('need no more with %i blocks a segment and %i bands', (segmentBlocks, bands) => {
+    const scene = syntheticImage({ width: 61, height: 75, bands });
+    const bytes = compress(scene, { format, headers: 'none', segmentBlocks });
+    expect(fingerprint(decompress(bytes, { ccsds122: { width: 61, bitDepth: 10, segmentBlocks } }))).toEqual(
+      fingerprint(scene),
+    );
+  });
+
   test('need the height too, if a shorter last segment omits its size', () => {
     const segments = segmentsOf(compress(image, { format, segmentBlocks: 36 }));
     const last = segments.pop();
@@ -140,6 +152,26 @@ describe('damage', () => {
     expect(lost[0].y).toBeGreaterThan(140);
     const above = { x: 0, y: 0, width: 128, height: lost[0].y };
     expect(fingerprint(crop(rest, above))).toEqual(fingerprint(crop(scene, above)));
+  });
+
+  test('salvage reports a band of which nothing is left', () => {
+    expect(salvage(stream)).toMatchObject({ intact: true, lost: [] });
+    expect(salvage(Buffer.concat([stream, stream.subarray(0, 5)]))).toMatchObject({
+      intact: false,
+      lost: [{ firstBand: 1, height: 75 }],
+    });
+  });
+
+  test('salvage does not believe the size of a segment that has hardly any bytes', () => {
+    const [first] = segmentsOf(stream);
+    const header = headerBytes({ ...first, part3: { ...first.part3, segmentBlocks: 2 ** 20 } });
+    expect(salvage(Uint8Array.of(...header, 0, 0)).image.samples.length).toBeLessThan(2 ** 21);
+  });
+
+  test('salvage of two rows of float blocks gives a picture', () => {
+    const floats = compress(image, { format, dwt: 'float' });
+    const { image: top } = salvage(floats.subarray(0, segmentsOf(floats)[0].size));
+    expect(psnrOf(top, crop(image, { x: 0, y: 0, width: 61, height: 4 }))).toBeGreaterThan(25);
   });
 
   test('salvage of one segment improves with every piece', () => {

@@ -11,6 +11,7 @@ function archive() {
   for (const name of ['a.pgm', 'deep/b.pgm', 'deep/er/c.pgm']) box.write(`in/${name}`, box.read('cloud.pgm'));
   box.write('in/bad.pgm', box.read('ice.pgm').subarray(0, 5000));
   box.write('in/notes.txt', 'not an image');
+  box.write('in/deep/stray.pkl', Buffer.of(0x80, 2, 0, 1, 2, 3));
   return box;
 }
 
@@ -18,7 +19,7 @@ test.each([1, 3])('on %i threads a folder is mirrored, and a bad file stops noth
   const box = archive();
   const { status, stdout, stderr } = box.run(`compress -r in --out-dir out -T ${threads}`);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^ricelet: in\/bad.pgm: .*TRUNCATED/)]);
-  expect(stdout).toContain('5 files: 3 done, 1 skipped, 1 failed');
+  expect(stdout).toContain('6 files: 3 done, 2 skipped, 1 failed');
   expect(box.list('out')).toEqual(['a.pgm.rlt', 'deep', 'deep/b.pgm.rlt', 'deep/er', 'deep/er/c.pgm.rlt']);
   expect(box.json(`decompress -r out --out-dir back -T ${threads}`).map(({ output }) => output)).toEqual([
     'back/a.pgm',
@@ -36,6 +37,7 @@ test('--skip-existing does only what is left', () => {
   ).toEqual([
     [true, true],
     [true, false],
+    [true, true],
   ]);
   expect(box.read('out/b.pgm.rlt').toString()).toBe('done before');
 });
@@ -63,18 +65,21 @@ test("a large image's bytes do not depend on the thread count, and a worker's er
   expect(box.json('decompress bad.rlt -T 2')[0].error.code).toBe('CORRUPT');
 });
 
-test.each(['SIGINT', 'SIGTERM', 'SIGKILL'])('%s leaves nothing under a final name', async (signal) => {
-  const box = sandbox('cloud.pgm');
-  const child = spawn(process.execPath, [COMMAND, 'compress', '-', '-o', 'out.rlt'], { cwd: box.cwd });
-  child.stdin.write(box.read('cloud.pgm').subarray(0, 1000));
-  while (box.list().length < 2) await sleep(20);
-  child.kill(signal);
-  expect((await once(child, 'exit'))[1]).toBe(signal);
-  expect(box.list()).toEqual([
-    ...(signal === 'SIGKILL' ? [expect.stringMatching(/\.ricelet-part$/)] : []),
-    'cloud.pgm',
-  ]);
-});
+test.each(['SIGINT', 'SIGTERM', 'SIGUSR2', 'SIGKILL'])(
+  '%s leaves nothing under a final name',
+  async (signal) => {
+    const box = sandbox('cloud.pgm');
+    const child = spawn(process.execPath, [COMMAND, 'compress', '-', '-o', 'out.rlt'], { cwd: box.cwd });
+    child.stdin.write(box.read('cloud.pgm').subarray(0, 1000));
+    while (box.list().length < 2) await sleep(20);
+    child.kill(signal);
+    expect((await once(child, 'exit'))[1]).toBe(signal);
+    expect(box.list()).toEqual([
+      ...(signal === 'SIGKILL' ? [expect.stringMatching(/\.ricelet-part$/)] : []),
+      'cloud.pgm',
+    ]);
+  },
+);
 
 test('a write that the system refuses, or a closed pipe, is one sentence and no file', async () => {
   const box = sandbox();

@@ -1,7 +1,8 @@
 import { chmodSync, linkSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readImage, writeImage } from '../../src/files/index.js';
+import { readImage, writeImage, writeImages } from '../../src/files/index.js';
 import { compress, decompress } from '../../src/index.js';
+import { chunksOf } from '../rlt/support.js';
 import { crop, fingerprint, sameBytes } from '../support/images.js';
 import { syntheticImage } from '../support/random.js';
 import { sandbox } from './support.js';
@@ -39,6 +40,9 @@ describe('compress and decompress', () => {
     expect([...decompress(box.read('in.raw.rlt')).samples]).toEqual([-2, 2, 1, 3]);
     expect(box.run('decompress in.raw.rlt -c').data.equals(box.read('in.raw'))).toBe(true);
     expect(box.run('verify in.raw.rlt --against in.raw').status).toBe(0);
+    box.write('longer.raw', Buffer.concat([Buffer.of(9), box.read('in.raw')]));
+    expect(box.run('verify in.raw.rlt --against longer.raw').status).toBe(1);
+    expect(box.run('verify in.raw.rlt --against -', box.read('in.raw')).status).toBe(0);
     box.write('lib.rlt', compress(decompress(box.read('in.raw.rlt'))));
     expect([...box.run('decompress lib.rlt -c --type raw').data]).toEqual([0xfe, 0xff, 2, 0, 1, 0, 3, 0]);
   });
@@ -110,6 +114,30 @@ describe('compress and decompress', () => {
     }
   });
 
+  test('keep reports out of standard output under its other names, and parts apart from wholes', () => {
+    const box = sandbox('ice.pgm');
+    box.run('compress ice.pgm');
+    expect(box.shell('ricelet decompress ice.pgm.rlt -o /dev/fd/1 | cmp - ice.pgm').status).toBe(0);
+    expect(box.json('decompress ice.pgm.rlt --reduce 2')[0].output).toBe('ice-part.pgm');
+  });
+
+  test('salvage names the images and metadata that are lost', async () => {
+    const box = sandbox();
+    await writeImages(
+      box.path('three.fits'),
+      [1, 2, 3].map((seed) => syntheticImage({ width: 20, height: 20 }, seed)),
+    );
+    box.run('compress three.fits');
+    const chunks = chunksOf(box.read('three.fits.rlt'));
+    box.write(
+      'a.rlt',
+      Buffer.concat(chunks.filter((_, index) => ![1, 2, 3, 8].includes(index)).map(({ bytes }) => bytes)),
+    );
+    expect(box.json('decompress a.rlt --salvage')).toMatchObject([
+      { ok: false, lost: [], lostImages: [1], lostMetadata: [3] },
+    ]);
+  });
+
   test('salvage writes what is intact, lists the rest and fails', async () => {
     const box = sandbox();
     const image = syntheticImage({ width: 1100, height: 768 });
@@ -174,6 +202,17 @@ describe('verify', () => {
     );
   });
 
+  test('takes the bands of a CCSDS 122 stream for images, and an original that is compressed', () => {
+    const box = sandbox('ice.pgm', 'cloud.pgm');
+    box.write('two.pgm', Buffer.concat([box.read('ice.pgm'), box.read('cloud.pgm')]));
+    box.run('compress two.pgm');
+    const { stderr } = box.run('compress two.pgm -o two.c122 --headers none --segment-blocks 100');
+    const parameters = /give (.*?),/.exec(stderr)[1];
+    for (const original of ['two.pgm --height 256', 'two.pgm.rlt'])
+      expect(box.run(`verify two.c122 ${parameters} --against ${original}`).status).toBe(0);
+    expect(box.run('verify two.pgm --format ccsds122').status).toBe(0);
+  });
+
   test('fails on a damaged file', () => {
     const box = sandbox();
     const bytes = compress(syntheticImage({ width: 50, height: 50 }));
@@ -193,6 +232,8 @@ test('info lists segments that tile the stream, whatever its name', () => {
     box.read('ice.tif').length,
   ]);
   expect(box.run('info ice.tif --segments').stdout).toContain('Part 3: S=36 OptDCSelect=1 OptACSelect=1');
+  box.write('cut', box.read('ice.tif').subarray(0, segments[2].offset));
+  expect(box.json('info cut --segments')).toMatchObject([{ ok: false, segments: segments.slice(0, 2) }]);
 });
 
 test('preview stretches to the whole 8-bit range, and keeps dark and bright in order', async () => {
@@ -220,6 +261,7 @@ test.each([
   'compress a -o b.c122 --select geometric',
   'decompress a --region 1,2,3',
   'decompress a --reduce 3',
+  'decompress a -o b.c122',
   'preview a --bands 1,2',
 ])('`%s` is a usage error', (args) => {
   expect(sandbox().run(args)).toMatchObject({

@@ -91,6 +91,18 @@ describe.each(['rlt', 'ccsds122'])('%s', (format) => {
     }
   });
 
+  test('a timer can abort a producer that never waits', async () => {
+    const row = new Uint8Array(64);
+    function* endless() {
+      for (;;) yield row;
+    }
+    const pieces = compressStream({ width: 64, height: 2 ** 30, bitDepth: 8 }, endless(), {
+      format,
+      signal: AbortSignal.timeout(5),
+    });
+    expect((await failureOf(() => collect(pieces))).name).toBe('TimeoutError');
+  });
+
   test('too few rows, too many, part rows and missing bytes are errors', async () => {
     const shape = { width: 20, height: 20, bitDepth: 8 };
     const codeFor = async (...pieces) =>

@@ -64,6 +64,7 @@ describe.each(['rlt', 'ccsds122'])('%s', (format) => {
     { region: { x: -1, y: 0, width: 5, height: 1 } },
     { bands: [3] },
     { bands: [] },
+    { bands: new Array(1) },
     { reduce: 3 },
   ])('%j is refused', (options) => {
     expect(codeOf(() => decompress(bytes, options))).toBe('INVALID_ARGUMENT');
@@ -99,4 +100,13 @@ test('a region fetches only its tile and the index, and damage elsewhere does no
   );
   expect(codeOf(() => decompress(bytes, { region: { ...region, x: 0, y: 0 } }))).toBe('CORRUPT');
   expect(codeOf(() => decompress(bytes.subarray(0, -1), { region }))).toBe('CORRUPT');
+});
+
+test('a reduction of small values in a 32-bit type keeps them exact', () => {
+  const small = syntheticImage({ width: 40, height: 40, bands: 2 });
+  const deep = makeImage(
+    { ...small, bitDepth: 32 },
+    (x, y, band) => 5000 + small.samples[1600 * band + 40 * y + x],
+  );
+  expect(fingerprint(decompress(compress(deep), { reduce: 2 }))).toEqual(fingerprint(lowPassOf(deep, 2)));
 });

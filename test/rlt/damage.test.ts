@@ -101,7 +101,8 @@ describe('salvage', () => {
     ['no index', file.subarray(0, tiles[5].offset + tiles[5].length), []],
     ['neither end', file.subarray(middleOf(0), middleOf(4)), [0, 4, 5]],
   ])('recovers every intact tile with %s', (_, damaged, lostTiles) => {
-    const { image: recovered, lost } = salvage(damaged);
+    const { image: recovered, lost, intact } = salvage(damaged);
+    expect(intact).toBe(damaged === file);
     expect(lost).toEqual(lostTiles.map((tile) => tiles[tile].box));
     tiles.forEach(({ box }, tile) => {
       const expected = lostTiles.includes(tile) ? makeImage(box, () => 0) : crop(scene, box);
@@ -118,6 +119,18 @@ describe('salvage', () => {
     expect(codeOf(() => decompress(without(tiles[0].offset, tiles[1].offset, foreign.bytes)))).toBe(
       'CORRUPT',
     );
+  });
+
+  test('lists only what a region has lost', () => {
+    const region = { x: 10, y: 690, width: 5, height: 10 };
+    expect(salvage(file.subarray(0, middleOf(1)), { region }).lost).toEqual([
+      { ...region, firstBand: 0, bands: 1 },
+    ]);
+  });
+
+  test('does not believe a lone header that claims a vast image', () => {
+    const layout = { ...planLayout({ ...image, width: 1, height: 1, bands: 2 ** 28 }, 0), tileBands: 1 };
+    expect(codeOf(() => salvage(makeChunk('I', layoutBytes(layout))))).toBe('LIMIT_EXCEEDED');
   });
 
   test('says so when nothing is left', () => {

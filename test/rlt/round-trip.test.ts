@@ -35,12 +35,12 @@ test('any size, depth, sign and band count round-trips under every rule', () => 
 
 test.each([
   [1, 1, 1],
-  [1, 200_000, 1],
+  [1, 1_500_000, 1],
   [200_000, 1, 1],
   [7, 70_001, 1],
   [2700, 650, 1],
   [1, 1, 5000],
-  [3, 2, 100_000],
+  [3, 2, 50_000],
   [150, 130, 35],
 ])(
   '%i×%i×%i round-trips, and as noise grows by under a hundredth plus the header',
