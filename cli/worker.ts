@@ -19,6 +19,10 @@ async function moved<T>(work: Promise<T>, views: (result: T) => ArrayBufferView[
   }
 }
 
+export async function load(): Promise<void> {
+  await import('tinypool');
+}
+
 export function encode(job: Parameters<TileRunner['encode']>[0]): Promise<unknown> {
   return moved(thisThread.encode(job), ({ samples, output }) => [samples, output]);
 }

@@ -4,7 +4,7 @@ import { type Input, statOf } from '../inputs.js';
 import { ProgressBar } from '../terminal.js';
 import { Claims, type OutputPolicy } from './claims.js';
 import { Reporter, type ReportFlags } from './reporter.js';
-import { type Claim, type Outcome, runTask, type Task, type TaskContext } from './task.js';
+import { type Claim, runTask, type Task } from './task.js';
 import type { Threads } from './threads.js';
 
 export interface BatchFlags extends OutputPolicy, ReportFlags {
@@ -26,16 +26,15 @@ export const compressedInputs: BatchPlan = {
   splits: ({ path }) => !/\.c122$/i.test(path),
 };
 
-/** Starting a worker and warming it up takes about a quarter of this. */
-const MIN_THREADED_NANOSECONDS = 300e6;
+/** Starting a worker and warming it up takes about half of this. */
+const MIN_THREADED_NANOSECONDS = 200e6;
 const NANOSECONDS_PER_FILE = 1e6;
-/** A second task keeps a worker busy while the main thread, which works too, gets round to it. */
-const TASKS_PER_WORKER = 2;
-/** The main thread's reading and writing cannot feed more. */
-const MAX_STRIP_WORKERS = 6;
+/** The main thread's reading and writing cannot feed more, and each costs memory. */
+const MAX_STRIP_THREADS = 4;
 
-async function startThreads(workers: number, tasksEach: number): Promise<Threads> {
-  return (await import('./threads.js')).Threads.start(workers, tasksEach);
+/** `threads` counts the main thread. */
+async function startThreads(threads: number): Promise<Threads | undefined> {
+  return threads > 1 ? new (await import('./threads.js')).Threads(threads - 1) : undefined;
 }
 
 export async function runBatch(tasks: Task[], flags: BatchFlags, plan: BatchPlan): Promise<void> {
@@ -53,11 +52,7 @@ export async function runBatch(tasks: Task[], flags: BatchFlags, plan: BatchPlan
   const shares = inputs.map(() => 0);
   let costDone = 0;
 
-  async function run(
-    index: number,
-    runOn: (task: Task, context: Omit<TaskContext, 'notify'>) => Promise<Outcome>,
-    runner?: Threads,
-  ): Promise<void> {
+  async function run(index: number, runOn: typeof runTask, runner?: Threads): Promise<void> {
     const input = inputs[index];
     const advance = (share: number): void => {
       costDone += Math.max(0, share - shares[index]) * costs[index];
@@ -84,19 +79,23 @@ export async function runBatch(tasks: Task[], flags: BatchFlags, plan: BatchPlan
     (inputs.length === 1 || costs[index] > Math.max(totalCost / threads, MIN_THREADED_NANOSECONDS));
   const waiting = inputs.flatMap((_, index) => (isLarge(index) ? [] : [index])).reverse();
   if (waiting.length < inputs.length) {
-    const pool = await startThreads(Math.min(threads, MAX_STRIP_WORKERS), 1);
+    const pool = await startThreads(Math.min(threads, MAX_STRIP_THREADS));
     for (const index of inputs.keys()) if (isLarge(index)) await run(index, runTask, pool);
-    await pool.close();
+    await pool?.close();
   }
 
-  const workers =
-    inputs.some(({ path }) => path === '-') || flags.dataOnStdout ? 0 : Math.min(threads, waiting.length) - 1;
-  const pool = workers > 0 ? await startThreads(workers, TASKS_PER_WORKER) : undefined;
-  const lanes = Array.from({ length: 1 + Math.max(0, workers) * TASKS_PER_WORKER }, async (_, lane) => {
-    const runOn = pool && lane > 0 ? pool.runTask.bind(pool) : runTask;
+  const usesStandardStreams = flags.dataOnStdout || inputs.some(({ path }) => path === '-');
+  const pool = await startThreads(usesStandardStreams ? 1 : Math.min(threads, waiting.length));
+  async function drain(runOn: typeof runTask): Promise<void> {
     for (let index = waiting.pop(); index !== undefined; index = waiting.pop()) await run(index, runOn);
+  }
+  const onWorkers: Promise<void>[] = [];
+  pool?.ready.then((isUp) => {
+    for (let lane = 0; isUp && lane < pool.capacity; lane++)
+      onWorkers.push(drain((task, context) => pool.runTask(task, context)));
   });
-  await Promise.all(lanes);
+  await drain(runTask);
+  await Promise.all(onWorkers);
   await pool?.close();
   reporter.finish();
 }

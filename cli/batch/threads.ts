@@ -1,43 +1,42 @@
-// The worker pool, which takes either whole tasks or the strips of one large image.
-
+// The worker pool, which takes either whole tasks or the strips of one large image. The main thread
+// works too, and gives workers nothing until they are up, so their start-up delays nothing.
 import { join } from 'node:path';
 import { MessageChannel } from 'node:worker_threads';
 import type { Tinypool } from 'tinypool';
 import { type ErrorCode, RiceletError } from '../../src/errors.js';
-import type { TileRunner } from '../../src/rlt/strips.js';
+import { type TileRunner, thisThread } from '../../src/rlt/strips.js';
 import { type Failure, failureOf } from '../messages.js';
 import type { Outcome, Task, TaskContext } from './task.js';
 
 /** From a worker that runs a task, to the main thread. */
 export type TaskMessage = { claim: string[] } | { progress: number };
 
+/** A second job keeps a worker busy until the main thread gets round to it. */
+const JOBS_PER_WORKER = 2;
+
 export class Threads implements TileRunner {
+  /** How many jobs the workers can have between them. */
+  readonly capacity: number;
   readonly lanes: number;
-  readonly #pool: Tinypool;
+  /** False if the workers could not start, and the main thread has to do it all. */
+  readonly ready: Promise<boolean>;
+  #pool: Tinypool | undefined;
+  #room = 0;
+  #closed = false;
 
-  private constructor(pool: Tinypool, workers: number) {
-    this.#pool = pool;
-    this.lanes = workers;
+  constructor(workers: number) {
+    this.capacity = workers * JOBS_PER_WORKER;
+    this.lanes = this.capacity + 2;
+    this.ready = this.#start(workers).catch(() => false);
   }
 
-  static async start(workers: number, tasksEach: number): Promise<Threads> {
-    const { Tinypool } = await import('tinypool');
-    // The bundle that this runs in lies beside the worker's.
-    const filename = join(__dirname, 'worker.js');
-    const pool = new Tinypool({
-      filename,
-      minThreads: workers,
-      maxThreads: workers,
-      concurrentTasksPerWorker: tasksEach,
-      useAtomics: false,
-    });
-    return new Threads(pool, workers);
-  }
+  encode: TileRunner['encode'] = (job) =>
+    this.#room > 0 ? this.#runStrip('encode', job, [job.samples, job.output]) : thisThread.encode(job);
 
-  encode: TileRunner['encode'] = (job) => this.#runStrip('encode', job, [job.samples, job.output]);
+  decode: TileRunner['decode'] = (job) =>
+    this.#room > 0 ? this.#runStrip('decode', job, [job.target, job.arena]) : thisThread.decode(job);
 
-  decode: TileRunner['decode'] = (job) => this.#runStrip('decode', job, [job.target, job.arena]);
-
+  /** Call once `ready`. */
   async runTask(task: Task, context: Omit<TaskContext, 'notify'>): Promise<Outcome> {
     const { port1, port2 } = new MessageChannel();
     port1.on('message', async (message: TaskMessage) => {
@@ -45,7 +44,7 @@ export class Threads implements TileRunner {
       else void context.progress(message.progress);
     });
     try {
-      return await this.#pool.run({ task, port: port2 }, { name: 'task', transferList: [port2] as never });
+      return await this.#run('task', { task, port: port2 }, [port2]);
     } catch (error) {
       return { lines: [], facts: {}, notices: [], failure: failureOf(error) };
     } finally {
@@ -53,15 +52,38 @@ export class Threads implements TileRunner {
     }
   }
 
-  close(): Promise<void> {
-    return this.#pool.destroy();
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#pool?.destroy();
+  }
+
+  async #start(workers: number): Promise<boolean> {
+    const { Tinypool } = await import('tinypool');
+    if (this.#closed) return false;
+    this.#pool = new Tinypool({
+      // The bundle that this runs in lies beside the worker's.
+      filename: join(__dirname, 'worker.js'),
+      minThreads: workers,
+      maxThreads: workers,
+      concurrentTasksPerWorker: JOBS_PER_WORKER,
+      useAtomics: false,
+    });
+    await this.#run('load', {}, []);
+    this.#room = this.capacity;
+    return true;
+  }
+
+  #run<T>(name: string, job: object, moved: unknown[]): Promise<T> {
+    return (this.#pool as Tinypool).run(job, { name, transferList: moved as never });
   }
 
   async #runStrip<T extends object>(name: string, job: object, moved: ArrayBufferView[]): Promise<T> {
-    const result: T | { failure: Failure } = await this.#pool.run(job, {
+    this.#room--;
+    const result = await this.#run<T | { failure: Failure }>(
       name,
-      transferList: moved.map(({ buffer }) => buffer) as never,
-    });
+      job,
+      moved.map(({ buffer }) => buffer),
+    ).finally(() => this.#room++);
     if ('failure' in result) throw new RiceletError(result.failure.code as ErrorCode, result.failure.message);
     return result;
   }

@@ -12,7 +12,7 @@ import type { RltWriter } from './writer.js';
 
 /** A job's buffers may move to another thread, so each result brings the job back. */
 export interface TileRunner {
-  /** How many jobs it can work on at once. */
+  /** How many jobs to have under way, to keep all its threads busy. */
   readonly lanes: number;
   encode(job: EncodeJob): Promise<EncodeJob & { length: number }>;
   decode(
@@ -26,7 +26,7 @@ export const thisThread: TileRunner = {
   decode: async (job) => ({ target: job.target, arena: job.arena, lost: decodeTiles(job) }),
 };
 
-const MAX_BYTES_UNDER_WAY = 2 ** 25;
+const MAX_BYTES_UNDER_WAY = 2 ** 26;
 
 interface Slot {
   samples: SampleArray;
@@ -38,35 +38,41 @@ function wholeOf<T extends SampleArray>(view: T): T {
   return new (view.constructor as new (buffer: ArrayBufferLike) => T)(view.buffer);
 }
 
+type Finished<T> = { result: T; slot: Slot };
+
 /**
  * Starts `count` jobs, each on a slot of buffers, and yields their results in order. A slot is reused
- * once its result has been consumed, which is what keeps memory flat.
+ * once its result has been consumed, which is what keeps memory flat. `prepare` reads a job's input,
+ * and gives the function that sets the job going.
  */
 async function* inOrder<T>(
   count: number,
   lanes: number,
   newSlot: () => Slot,
-  start: (index: number, slot: Slot) => Promise<{ done: Promise<{ result: T; slot: Slot }> }>,
+  prepare: (index: number, slot: Slot) => Promise<() => Promise<Finished<T>>>,
 ): AsyncGenerator<T> {
-  const underWay: Promise<{ result: T; slot: Slot }>[] = [];
-  let slots = 1;
-  for (let index = 0; index < count || underWay.length > 0; index++) {
-    let slot: Slot;
-    if (index < count && underWay.length < slots) {
-      slot = newSlot();
-      // One more than the lanes lets this thread read and write while they all work.
-      if (lanes > 1)
-        slots = Math.max(2, Math.min(lanes + 1, Math.floor(MAX_BYTES_UNDER_WAY / slot.samples.byteLength)));
+  const underWay: { done: Promise<Finished<T>>; isDone: boolean }[] = [];
+  const free = [newSlot()];
+  const mostUnderWay = Math.min(
+    lanes,
+    Math.max(2, Math.floor(MAX_BYTES_UNDER_WAY / free[0].samples.byteLength)),
+  );
+  for (let next = 0; next < count || underWay.length > 0; ) {
+    if (next < count && underWay.length < mostUnderWay && !underWay[0]?.isDone) {
+      const start = await prepare(next++, free.pop() ?? newSlot());
+      const job = { done: start(), isDone: false };
+      // This also keeps a failure from being an unhandled rejection before its turn comes.
+      const markDone = (): void => {
+        job.isDone = true;
+      };
+      job.done.then(markDone, markDone);
+      underWay.push(job);
     } else {
-      const finished = await (underWay.shift() as (typeof underWay)[0]);
-      yield finished.result;
-      slot = { samples: wholeOf(finished.slot.samples), coded: wholeOf(finished.slot.coded) };
+      const { result, slot } = await underWay[0].done;
+      underWay.shift();
+      yield result;
+      free.push({ samples: wholeOf(slot.samples), coded: wholeOf(slot.coded) });
     }
-    if (index >= count) continue;
-    const { done } = await start(index, slot);
-    // A failure surfaces when its turn comes, and is not an unhandled rejection before that.
-    done.catch(() => {});
-    underWay.push(done);
   }
 }
 
@@ -99,12 +105,12 @@ export async function* encodeStrips(
     const rows = Math.min(tileHeight, height - top);
     const samples = slot.samples.subarray(0, width * rows * bands);
     await source.readRows(top, rows, samples);
-    const encoded = runner.encode({ layout, top, samples, rule, output: slot.coded });
-    return {
-      done: encoded.then(({ samples, output, length }) => ({
-        result: output.subarray(0, length),
-        slot: { samples, coded: output },
-      })),
+    return async () => {
+      const job = await runner.encode({ layout, top, samples, rule, output: slot.coded });
+      return {
+        result: job.output.subarray(0, job.length),
+        slot: { samples: job.samples, coded: job.output },
+      };
     };
   });
   for await (const tiles of strips) yield writer.addChunks(tiles);
@@ -134,7 +140,7 @@ export function decodeStrips(
   const arenaBytes = Math.min(
     maxEncodedBytes(layout, Math.min(layout.tileHeight, layout.height)),
     source.size ?? Infinity,
-    4 * MAX_BYTES_UNDER_WAY,
+    2 * MAX_BYTES_UNDER_WAY,
   );
   const newSlot = (): Slot => ({
     samples: allocateSamples(shape, stripSamples),
@@ -158,12 +164,12 @@ export function decodeStrips(
       tiles.push((await readFromSource(source, readTile(tile), allocate)) ?? tile);
     const target = samples.subarray(0, strip.width * strip.height * shape.bands);
     if (salvage) target.fill(0);
-    const decoded = runner.decode({ layout, window: strip, tiles, salvage, target, arena });
-    return {
-      done: decoded.then(({ target, arena, lost }) => ({
-        result: { rows: strip.height, samples: target, lost },
-        slot: { samples: target, coded: arena },
-      })),
+    return async () => {
+      const job = await runner.decode({ layout, window: strip, tiles, salvage, target, arena });
+      return {
+        result: { rows: strip.height, samples: job.target, lost: job.lost },
+        slot: { samples: job.target, coded: job.arena },
+      };
     };
   });
 }
