@@ -64,7 +64,7 @@ function checkRegion(region: Rectangle, shape: ImageShape): void {
   if (x + width <= shape.width && y + height <= shape.height) return;
   throw new RiceletError(
     'INVALID_ARGUMENT',
-    `The region ${x},${y},${width},${height} reaches outside the ${shape.width}×${shape.height} image. Give one that lies within it.`,
+    `The region ${x},${y},${width},${height} reaches outside the ${shape.width}×${shape.height} image. Give one within it, or choose another image with --image.`,
   );
 }
 

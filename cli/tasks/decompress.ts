@@ -3,6 +3,7 @@ import { createImageFile, outputPaths } from '../../src/files/create.js';
 import {
   extensionOf,
   type FileType,
+  fileTypeOfPath,
   outputTypeFor,
   pathForType,
   restoredPath,
@@ -86,7 +87,9 @@ async function writeScenes(
   const writer = await createImageFile(type, sink, context);
   try {
     for (let scene: Scene | undefined = first; scene; scene = (await rest.next()).value) {
-      const window = windowOf(scene.shape, wanted);
+      // A mask that follows its image serves whichever bands are taken.
+      const isMask = scene !== first && scene.shape.bands === 1 && scene.shape.bitDepth === 1;
+      const window = windowOf(scene.shape, isMask ? { ...wanted, bands: undefined } : wanted);
       const shape = windowShape(scene.shape, window);
       // This checks the size limit, so it comes before the writer allocates anything.
       const strips = scene.strips(window);
@@ -107,6 +110,10 @@ async function writeScenes(
     }
     const wroteLast = wanted.image === undefined || !(await file.nextScene());
     const trailer = await file.finish();
+    if (trailer && !wroteLast)
+      context.notify(
+        'What follows the last image in the source, such as FITS tables, is left out with that image.',
+      );
     const header = await writer.finish(wroteLast ? trailer : undefined);
     if (header && headerSink) await headerSink.write(0, header);
     else if (header)
@@ -143,6 +150,11 @@ async function restore(
   );
   if (!written) return skipped(`${output} exists`, { output });
   const { images, size } = written;
+  if (!settings.type && extensionOf(output) && !fileTypeOfPath(output) && settings.output !== undefined) {
+    context.notify(
+      `The extension of ${output} names no type, so it is written as ${type}. Choose another with --type.`,
+    );
+  }
   if (file.lossy) context.notify('The stream is LOSSY, so the output is not the original.');
   const report = {
     lines: [

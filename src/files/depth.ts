@@ -57,7 +57,7 @@ export async function withDeclaredDepth(image: StoredImage, bitDepth: number): P
     async readRows(top, rows, target, band) {
       const samples = stage(target);
       await image.readRows(top, rows, samples, band);
-      checkSampleRange(band === undefined ? shape : { ...shape, bands: 1 }, samples, top, band);
+      checkSampleRange(shape, samples, top, band);
       if (samples !== target) target.set(samples);
     },
   };

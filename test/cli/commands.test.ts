@@ -121,6 +121,16 @@ describe('compress and decompress', () => {
     expect(box.json('decompress ice.pgm.rlt --reduce 2')[0].output).toBe('ice-part.pgm');
   });
 
+  test('take bands of an image whose mask follows it', async () => {
+    const box = sandbox();
+    await writeImages(
+      box.path('a.tif'),
+      [{ bands: 3 }, { bitDepth: 1 }].map((shape) => syntheticImage({ width: 9, height: 9, ...shape })),
+    );
+    box.run('compress a.tif');
+    expect(box.json('decompress a.tif.rlt --bands 3,2')[0].images.map(({ bands }) => bands)).toEqual([2, 1]);
+  });
+
   test('salvage names the images and metadata that are lost', async () => {
     const box = sandbox();
     await writeImages(
