@@ -1,6 +1,12 @@
 // The parameters of CCSDS 122.0-B-2 as options: to write a stream, and to read one that omits them.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Ccsds122Options, type Ccsds122Parameters, HEADER_CHOICES } from '../src/ccsds122/options.js';
+import {
+  type Ccsds122Options,
+  type Ccsds122Parameters,
+  ENCODING_PARAMETERS,
+  HEADER_CHOICES,
+  SHARED_PARAMETERS,
+} from '../src/ccsds122/options.js';
 import type { ReadOptions } from '../src/decompress.js';
 import { SUBBANDS } from '../src/wavelet/plane.js';
 import type { InputOptions } from './input-options.js';
@@ -68,39 +74,15 @@ export function addAssumedParameters(
   return addParameters(command, '').optionsGroup('Options:');
 }
 
-function parametersOf(flags: Ccsds122Parameters): Ccsds122Parameters {
-  const {
-    segmentBlocks,
-    segByteLimit,
-    useFill,
-    dcStop,
-    bitPlaneStop,
-    stageStop,
-    dwt,
-    weights,
-    wordLength,
-    transpose,
-  } = flags;
-  return {
-    segmentBlocks,
-    segByteLimit,
-    useFill,
-    dcStop,
-    bitPlaneStop,
-    stageStop,
-    dwt,
-    weights,
-    wordLength,
-    transpose,
-  };
+function pick<T, Key extends keyof T>(flags: T, keys: readonly Key[]): Pick<T, Key> {
+  return Object.fromEntries(keys.map((key) => [key, flags[key]])) as Pick<T, Key>;
 }
 
 export function encodingParameters(flags: Ccsds122Flags): Ccsds122Flags {
-  const { rate, dcSelect, acSelect, headers } = flags;
-  return { ...parametersOf(flags), rate, dcSelect, acSelect, headers };
+  return pick(flags, ENCODING_PARAMETERS);
 }
 
 export function readOptions(flags: Ccsds122Parameters & Omit<InputOptions, 'bands'>): ReadOptions {
   const { width, height, depth: bitDepth, signed, maxSamples } = flags;
-  return { maxSamples, ccsds122: { ...parametersOf(flags), width, height, bitDepth, signed } };
+  return { maxSamples, ccsds122: { ...pick(flags, SHARED_PARAMETERS), width, height, bitDepth, signed } };
 }

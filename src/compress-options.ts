@@ -1,4 +1,4 @@
-import { type Ccsds122Options, checkOptions } from './ccsds122/options.js';
+import { type Ccsds122Options, checkOptions, ENCODING_PARAMETERS } from './ccsds122/options.js';
 import { describeValue, RiceletError, requireChoice } from './errors.js';
 import { SELECTION_RULES, type SelectionRule } from './rice/selection.js';
 
@@ -12,11 +12,6 @@ export interface RltOptions {
 }
 
 export type CompressOptions = RltOptions | Ccsds122Options;
-
-const CCSDS122_ONLY =
-  'segmentBlocks rate segByteLimit useFill dcStop bitPlaneStop stageStop dwt weights wordLength transpose dcSelect acSelect headers'.split(
-    ' ',
-  );
 
 /** Checks all that can be checked without an image, and fills in the defaults of `.rlt`. */
 export function resolveOptions(options: CompressOptions): Required<RltOptions> | Ccsds122Options {
@@ -32,7 +27,7 @@ export function resolveOptions(options: CompressOptions): Required<RltOptions> |
     return options;
   }
   const stray = Object.entries(options).find(
-    ([name, value]) => value !== undefined && CCSDS122_ONLY.includes(name),
+    ([name, value]) => value !== undefined && ENCODING_PARAMETERS.includes(name as never),
   );
   if (stray) {
     throw new RiceletError(

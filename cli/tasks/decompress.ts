@@ -87,8 +87,8 @@ async function writeScenes(
   const writer = await createImageFile(type, sink, context);
   try {
     for (let scene: Scene | undefined = first; scene; scene = (await rest.next()).value) {
-      // A mask that follows its image serves whichever bands are taken.
-      const isMask = scene !== first && scene.shape.bands === 1 && scene.shape.bitDepth === 1;
+      // A single band after a multi-band image, such as its mask, serves whichever bands are taken.
+      const isMask = scene.shape.bands === 1 && first.shape.bands > 1;
       const window = windowOf(scene.shape, isMask ? { ...wanted, bands: undefined } : wanted);
       const shape = windowShape(scene.shape, window);
       // This checks the size limit, so it comes before the writer allocates anything.

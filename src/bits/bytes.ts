@@ -11,3 +11,13 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
+
+/** Unsigned LEB128. */
+export function varints(...values: number[]): number[] {
+  const bytes: number[] = [];
+  for (let value of values) {
+    for (; value >= 128; value = Math.floor(value / 128)) bytes.push(128 + (value % 128));
+    bytes.push(value);
+  }
+  return bytes;
+}

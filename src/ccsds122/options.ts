@@ -67,6 +67,21 @@ export interface Ccsds122Assumptions extends Ccsds122Parameters {
   signed?: boolean;
 }
 
+/** The keys of `Ccsds122Parameters`, and those that only the encoder has besides. */
+export const SHARED_PARAMETERS = [
+  'segmentBlocks',
+  'segByteLimit',
+  'useFill',
+  'dcStop',
+  'bitPlaneStop',
+  'stageStop',
+  'dwt',
+  'weights',
+  'wordLength',
+  'transpose',
+] as const;
+export const ENCODING_PARAMETERS = [...SHARED_PARAMETERS, 'rate', 'dcSelect', 'acSelect', 'headers'] as const;
+
 export interface EncodingPlan {
   part2: Part2;
   part3: Part3;

@@ -1,5 +1,5 @@
 // The envelope around every format's metadata. docs/formats.md gives the layout, which is permanent.
-import { concatBytes } from '../bits/bytes.js';
+import { concatBytes, varints } from '../bits/bytes.js';
 import { RiceletError } from '../errors.js';
 import type { SampleType } from '../image.js';
 
@@ -51,12 +51,7 @@ export function checkMetadataSize(length: number): void {
 
 /** Unsigned LEB128 numbers, one after another. */
 export function packNumbers(...numbers: number[]): Uint8Array {
-  const bytes: number[] = [];
-  for (let rest of numbers) {
-    for (; rest >= 128; rest = Math.floor(rest / 128)) bytes.push(128 + (rest % 128));
-    bytes.push(rest);
-  }
-  return Uint8Array.from(bytes);
+  return Uint8Array.from(varints(...numbers));
 }
 
 function numberAt(bytes: Uint8Array, start: number): { value: number; end: number } {

@@ -1,8 +1,8 @@
 // Metadata and trailers: opaque bytes of any length, cut into chunks.
-import { concatBytes } from '../bits/bytes.js';
+import { concatBytes, varints } from '../bits/bytes.js';
 import { RiceletError } from '../errors.js';
 import { makeChunk } from './chunks.js';
-import { corrupt, FieldReader, varints } from './fields.js';
+import { corrupt, FieldReader } from './fields.js';
 
 const PIECE_BYTES = 2 ** 24;
 const MAX_ATTACHMENT_BYTES = 2 ** 31;

@@ -1,6 +1,7 @@
 // What precedes each band of a tile: how its samples map to the values that are coded.
+import { varints } from '../bits/bytes.js';
 import type { SampleType } from '../image.js';
-import { corrupt, type FieldReader, varints } from './fields.js';
+import { corrupt, type FieldReader } from './fields.js';
 import { MAX_SCALED_DEPTH, Scaling } from './scaling.js';
 
 /** How a tile holds its samples. Later coders take further numbers. */

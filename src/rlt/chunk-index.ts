@@ -1,5 +1,5 @@
 // The index lists every chunk before it, and the fixed-size end chunk says where the index starts.
-import { concatBytes } from '../bits/bytes.js';
+import { concatBytes, varints } from '../bits/bytes.js';
 import { RiceletError } from '../errors.js';
 import type { Reading } from '../io/reading.js';
 import {
@@ -13,7 +13,7 @@ import {
   payloadOf,
   peekChunk,
 } from './chunks.js';
-import { corrupt, FieldReader, varints, wordBytes } from './fields.js';
+import { corrupt, FieldReader, wordBytes } from './fields.js';
 
 /** The most that the index and end chunks of a file with this many other chunks can take. */
 export function maxClosingBytes(chunks: number): number {

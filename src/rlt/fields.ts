@@ -9,15 +9,6 @@ export function corrupt(problem: string): DamageError {
   );
 }
 
-export function varints(...values: number[]): number[] {
-  const bytes: number[] = [];
-  for (let value of values) {
-    for (; value >= 128; value = Math.floor(value / 128)) bytes.push(128 + (value % 128));
-    bytes.push(value);
-  }
-  return bytes;
-}
-
 export function wordBytes(value: number): number[] {
   return [value & 255, (value >>> 8) & 255, (value >>> 16) & 255, value >>> 24];
 }

@@ -1,7 +1,8 @@
 // How an image is cut into tiles: boxes of columns, rows and bands that decode independently.
+import { varints } from '../bits/bytes.js';
 import { roundUp } from '../bits/integers.js';
 import { type ImageShape, MAX_DIMENSION, type Rectangle } from '../image.js';
-import { corrupt, type FieldReader, varints } from './fields.js';
+import { corrupt, type FieldReader } from './fields.js';
 
 export interface Layout extends ImageShape {
   /** The image's place in its file, from 0. */

@@ -1,3 +1,4 @@
+import { varints } from '../bits/bytes.js';
 import { bitLength, roundUp } from '../bits/integers.js';
 import {
   biasOf,
@@ -20,7 +21,7 @@ import {
 } from './band-header.js';
 import { checksum } from './checksum.js';
 import { ChunkType, HEAD_BYTES, sealChunk } from './chunks.js';
-import { varints, wordBytes } from './fields.js';
+import { wordBytes } from './fields.js';
 import { type Layout, layoutBytes, type TileBox, tileBox, tileGrid } from './layout.js';
 import { findScaling, MAX_SCALED_DEPTH, Scaling } from './scaling.js';
 import { prepareWorkspace, type Workspace } from './workspace.js';

@@ -128,7 +128,9 @@ describe('compress and decompress', () => {
       [{ bands: 3 }, { bitDepth: 1 }].map((shape) => syntheticImage({ width: 9, height: 9, ...shape })),
     );
     box.run('compress a.tif');
-    expect(box.json('decompress a.tif.rlt --bands 3,2')[0].images.map(({ bands }) => bands)).toEqual([2, 1]);
+    expect(box.json('decompress a.tif.rlt --bands 3,2 -o b.tif')[0].images.map(({ bands }) => bands)).toEqual(
+      [2, 1],
+    );
   });
 
   test('salvage names the images and metadata that are lost', async () => {

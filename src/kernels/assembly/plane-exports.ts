@@ -1,6 +1,7 @@
 // Planes of 32-bit lanes, as the kernels that work on whole rows offer them; see src/kernels/planes.ts.
 import { loadPlane } from './samples';
-import { forwardWavelet, planeStride, subbandOffset } from './wavelet';
+import { forwardWavelet } from './wavelet/levels';
+import { planeStride, subbandOffset } from './wavelet/plane';
 
 export function heapStart(): usize {
   return (__heap_base + 63) & ~63;

@@ -1,7 +1,7 @@
 // Between arrays of samples (1, 2 or 4 bytes each, type S) and wavelet planes (lanes of type T).
 // A sample's level is the sample plus `bias`, wrapping in S: the bias makes signed samples unsigned.
 // Loops run up to 32 bytes past the end of a row or an array.
-import { planeStride } from './wavelet';
+import { planeStride } from './wavelet/plane';
 
 const MEASURES = memory.data(48, 16);
 

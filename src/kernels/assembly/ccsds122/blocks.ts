@@ -1,5 +1,5 @@
 // Between a row of blocks in a wavelet plane (table 4-1) and the bit-plane masks of the segment.
-import { planeStride, subbandOffset } from '../wavelet';
+import { planeStride, subbandOffset } from '../wavelet/plane';
 import { BIT_SHIFTS, dcBitShift } from './masks';
 import { lowestPlane, refinedBlocks } from './segment-decoder';
 import { acDepths, dcScratch, dcValues, planeBytes, planeMasks, signMasks } from './segment-state';

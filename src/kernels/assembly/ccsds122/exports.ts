@@ -1,6 +1,6 @@
 // The kernel of CCSDS 122.0-B-2; src/ccsds122/kernel.ts has its types.
 import { storePlane } from '../samples';
-import { inverseWavelet } from '../wavelet';
+import { inverseWavelet } from '../wavelet/levels';
 
 export { heapStart, offsetOf, strideOf, transform } from '../plane-exports';
 export { measureSamples } from '../samples';

@@ -1,6 +1,7 @@
 // The kernel of the .rlt format; src/kernels/rlt.ts has its types. `narrow` picks 16-bit lanes.
 import { loadPlane, storePlane } from '../samples';
-import { forwardWavelet, inverseWavelet, planeStride } from '../wavelet';
+import { forwardWavelet, inverseWavelet } from '../wavelet/levels';
+import { planeStride } from '../wavelet/plane';
 import { decodeSubbandAs, encodeSubbands } from './subbands';
 import { blockOptions, plane, referencePlane, rowScratch } from './workspace';
 

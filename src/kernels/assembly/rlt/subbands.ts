@@ -1,5 +1,5 @@
 // The ten subbands of the workspace's plane, in the order of SUBBANDS. Sides are multiples of 8.
-import { planeStride, subbandLevel, subbandOffset } from '../wavelet';
+import { planeStride, subbandLevel, subbandOffset } from '../wavelet/plane';
 import { applyPrediction, estimateWeight } from './band-prediction';
 import { decodeBlocks, INVALID } from './block-decoder';
 import { encodeBlocks } from './block-encoder';

@@ -1,5 +1,5 @@
 // The scratch areas for one tile shape, laid out from the first free address.
-import { planeStride } from '../wavelet';
+import { planeStride } from '../wavelet/plane';
 
 /** The band's samples or coefficients. */
 export let plane: usize = 0;
