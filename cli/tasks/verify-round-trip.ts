@@ -27,7 +27,7 @@ async function roundTrip(
   return closing(openInput(), (file) => {
     async function* pieces(): AsyncGenerator<Uint8Array> {
       for await (const piece of compressFile(file, options, {
-        ...context,
+        progress: context.progress,
         notify: () => {},
         maxSamples: open.maxSamples,
       }).pieces) {
@@ -36,7 +36,7 @@ async function roundTrip(
       }
     }
     return closing(
-      openCompressed(new PipeSource(pieces()), { ...context, maxSamples: open.maxSamples }),
+      openCompressed(new PipeSource(pieces()), { progress: context.progress, maxSamples: open.maxSamples }),
       (restored) =>
         closing(openInput(), async (original) => ({
           ...(await compareFiles(restored, scenesOf(original, open), context.progress)),

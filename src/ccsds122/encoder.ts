@@ -15,7 +15,7 @@ import { reserveMemory } from '../kernels/loader.js';
 import { forEachSubbandRow } from '../kernels/planes.js';
 import { checkHeldSamples, type LimitOptions } from '../limits.js';
 import { forwardFloatWavelet } from '../wavelet/float.js';
-import { padPlane } from '../wavelet/plane.js';
+import { padInto } from '../wavelet/plane.js';
 import {
   acquireKernel,
   configureKernel,
@@ -41,6 +41,7 @@ export class BandEncoder {
   readonly #capacity: number;
   /** A band to be transposed has to be whole first. */
   readonly #whole: SampleArray | undefined;
+  #floats: Float64Array | undefined;
   #received = 0;
   /** The image row that the held rows start at, and their count. */
   #top = 0;
@@ -150,8 +151,10 @@ export class BandEncoder {
       );
       return;
     }
-    const padded = padPlane(this.#held(), width, this.#rows);
-    const plane = { ...padded, values: new Float64Array(padded.values) };
+    const size = { width: roundUp(width, 8), height: roundUp(this.#rows, 8) };
+    this.#floats ??= new Float64Array(size.width * this.#capacity);
+    const plane = { ...size, values: this.#floats.subarray(0, size.width * size.height) };
+    padInto(plane.values, this.#held(), width, this.#rows);
     forwardFloatWavelet(plane);
     forEachSubbandRow(this.#kernel, this.#planeAt, plane, (row, index) => {
       for (let x = 0; x < row.length; x++) row[x] = Math.round(plane.values[index + x]);

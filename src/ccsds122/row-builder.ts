@@ -33,6 +33,7 @@ export class RowBuilder {
   readonly #planeAt: number;
   readonly #savedAt: number;
   readonly #samplesAt: number;
+  #floats: Float64Array | undefined;
   /** Blocks held, margin included. */
   #blocks = 0;
   #fractionBits = 0;
@@ -135,7 +136,8 @@ export class RowBuilder {
       return;
     }
     const width = 8 * this.#across;
-    const plane = { width, height, values: new Float64Array(width * height) };
+    this.#floats ??= new Float64Array(64 * this.#capacity);
+    const plane = { width, height, values: this.#floats.subarray(0, width * height) };
     forEachSubbandRow(this.#kernel, this.#planeAt, plane, (row, index) => plane.values.set(row, index));
     inverseFloatWavelet(plane, Math.log2(reduce));
     const scale = 2 ** -this.#fractionBits / reduce;

@@ -23,14 +23,23 @@ export function padPlane(samples: ArrayLike<number>, width: number, height: numb
       `A ${width}×${height} plane needs ${width * height} samples, but has ${samples.length}.`,
     );
   }
+  const size = { width: roundUp(width, 8), height: roundUp(height, 8) };
+  const values = new Int32Array(size.width * size.height);
+  padInto(values, samples, width, height);
+  return { ...size, values };
+}
+
+export function padInto(
+  target: Int32Array | Float64Array,
+  samples: ArrayLike<number>,
+  width: number,
+  height: number,
+): void {
   const paddedWidth = roundUp(width, 8);
-  const paddedHeight = roundUp(height, 8);
-  const values = new Int32Array(paddedWidth * paddedHeight);
-  for (let y = 0; y < paddedHeight; y++) {
+  for (let y = 0; y < roundUp(height, 8); y++) {
     const row = Math.min(y, height - 1) * width;
-    for (let x = 0; x < paddedWidth; x++) values[y * paddedWidth + x] = samples[row + Math.min(x, width - 1)];
+    for (let x = 0; x < paddedWidth; x++) target[y * paddedWidth + x] = samples[row + Math.min(x, width - 1)];
   }
-  return { width: paddedWidth, height: paddedHeight, values };
 }
 
 export function cropPlane(plane: Plane, { x, y, width, height }: Rectangle): Plane {
