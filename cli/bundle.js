@@ -35,3 +35,8 @@ await build({
   logLevel: 'warning',
 });
 writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
+// To `import` a CommonJS file, Node first scans all of it for exports, which doubles a worker's start-up.
+writeFileSync(
+  'dist/bin/worker-entry.mjs',
+  "import { createRequire } from 'node:module';\nexport default createRequire(import.meta.url)('./worker.js');\n",
+);

@@ -34,7 +34,7 @@ const MAX_STRIP_THREADS = 4;
 
 /** `threads` counts the main thread. */
 async function startThreads(threads: number): Promise<Threads | undefined> {
-  return threads > 1 ? new (await import('./threads.js')).Threads(threads - 1) : undefined;
+  return threads > 1 ? (await import('./threads.js')).Threads.start(threads - 1) : undefined;
 }
 
 export async function runBatch(tasks: Task[], flags: BatchFlags, plan: BatchPlan): Promise<void> {

@@ -11,8 +11,8 @@ import type { Outcome, Task, TaskContext } from './task.js';
 /** From a worker that runs a task, to the main thread. */
 export type TaskMessage = { claim: string[] } | { progress: number };
 
-/** A second job keeps a worker busy until the main thread gets round to it. */
-const JOBS_PER_WORKER = 2;
+/** Further jobs keep a worker busy until the main thread gets round to it. */
+const JOBS_PER_WORKER = 3;
 
 export class Threads implements TileRunner {
   /** How many jobs the workers can have between them. */
@@ -20,14 +20,33 @@ export class Threads implements TileRunner {
   readonly lanes: number;
   /** False if the workers could not start, and the main thread has to do it all. */
   readonly ready: Promise<boolean>;
-  #pool: Tinypool | undefined;
+  readonly #pool: Tinypool;
   #room = 0;
-  #closed = false;
 
-  constructor(workers: number) {
+  private constructor(pool: Tinypool, workers: number) {
+    this.#pool = pool;
     this.capacity = workers * JOBS_PER_WORKER;
     this.lanes = this.capacity + 2;
-    this.ready = this.#start(workers).catch(() => false);
+    this.ready = this.#run('load', {}, []).then(
+      () => {
+        this.#room = this.capacity;
+        return true;
+      },
+      () => false,
+    );
+  }
+
+  static async start(workers: number): Promise<Threads> {
+    const { Tinypool } = await import('tinypool');
+    const pool = new Tinypool({
+      // cli/bundle.js puts this beside the bundle that is running.
+      filename: join(__dirname, 'worker-entry.mjs'),
+      minThreads: workers,
+      maxThreads: workers,
+      concurrentTasksPerWorker: JOBS_PER_WORKER,
+      useAtomics: false,
+    });
+    return new Threads(pool, workers);
   }
 
   encode: TileRunner['encode'] = (job) =>
@@ -52,29 +71,12 @@ export class Threads implements TileRunner {
     }
   }
 
-  async close(): Promise<void> {
-    this.#closed = true;
-    await this.#pool?.destroy();
-  }
-
-  async #start(workers: number): Promise<boolean> {
-    const { Tinypool } = await import('tinypool');
-    if (this.#closed) return false;
-    this.#pool = new Tinypool({
-      // The bundle that this runs in lies beside the worker's.
-      filename: join(__dirname, 'worker.js'),
-      minThreads: workers,
-      maxThreads: workers,
-      concurrentTasksPerWorker: JOBS_PER_WORKER,
-      useAtomics: false,
-    });
-    await this.#run('load', {}, []);
-    this.#room = this.capacity;
-    return true;
+  close(): Promise<void> {
+    return this.#pool.destroy();
   }
 
   #run<T>(name: string, job: object, moved: unknown[]): Promise<T> {
-    return (this.#pool as Tinypool).run(job, { name, transferList: moved as never });
+    return this.#pool.run(job, { name, transferList: moved as never });
   }
 
   async #runStrip<T extends object>(name: string, job: object, moved: ArrayBufferView[]): Promise<T> {
