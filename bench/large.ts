@@ -1,4 +1,5 @@
 // Whole scenes and archives: memory, threads and regions. It needs about 3 GB in the temporary folder.
+import { execFileSync } from 'node:child_process';
 import { closeSync, linkSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { compress, decompress, decompressFrom, type Image } from '../src/index.js';
@@ -33,6 +34,30 @@ function roundTrip(
   ]);
   rmSync(restored, { recursive: true });
   return runs;
+}
+
+/** What a second core adds with nothing shared: the most that threads could gain on this machine. */
+function gainOfTwoProcesses(input: string): number {
+  const copies = (script: string) => (): Run => {
+    const start = performance.now();
+    execFileSync('sh', [
+      '-c',
+      script,
+      'sh',
+      process.execPath,
+      COMMAND,
+      'compress',
+      input,
+      '-T',
+      '1',
+      '-q',
+      '-o',
+      '/dev/null',
+    ]);
+    return { seconds: (performance.now() - start) / 1000, megabytes: 0 };
+  };
+  const [one, two] = inTurns(7, [copies('"$@"'), copies('"$@" & "$@"; wait')]);
+  return (2 * one.seconds) / two.seconds;
 }
 
 async function regionMs(path: string): Promise<number> {
@@ -77,6 +102,7 @@ export async function benchLarge(pattern: Image, scratch: string): Promise<Targe
   await writeRepeated(input, 'pgm', pattern, SIDE, SIDE);
   const large = note(`${SIDE}×${SIDE} PGM`, SIDE ** 2, roundTrip(scratch, input, '.rlt', 7));
   const region = await regionMs(join(scratch, 'packed.rlt'));
+  const ceiling = gainOfTwoProcesses(input);
   const others = note('the same, as CCSDS 122', SIDE ** 2, roundTrip(scratch, input, '.c122', 1));
   for (const type of ['raw', 'fits', 'tiff'] as const) {
     await writeRepeated(input, type, pattern, SIDE, SIDE);
@@ -94,6 +120,8 @@ export async function benchLarge(pattern: Image, scratch: string): Promise<Targe
     roundTrip(scratch, folder, '', 5),
   );
   printTable('The command, from file to file (Msamples/s, start-up included)', rows);
+
+  console.log(`\nTwo separate processes do ${ceiling.toFixed(2)} times the work of one.`);
 
   const samples = Uint16Array.from(
     { length: 20e6 },
