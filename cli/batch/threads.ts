@@ -49,11 +49,15 @@ export class Threads implements TileRunner {
     return new Threads(pool, workers);
   }
 
+  get hasRoom(): boolean {
+    return this.#room > 0;
+  }
+
   encode: TileRunner['encode'] = (job) =>
-    this.#room > 0 ? this.#runStrip('encode', job, [job.samples, job.output]) : thisThread.encode(job);
+    this.hasRoom ? this.#runStrip('encode', job, [job.samples, job.output]) : thisThread.encode(job);
 
   decode: TileRunner['decode'] = (job) =>
-    this.#room > 0 ? this.#runStrip('decode', job, [job.target, job.arena]) : thisThread.decode(job);
+    this.hasRoom ? this.#runStrip('decode', job, [job.target, job.arena]) : thisThread.decode(job);
 
   /** Call once `ready`. */
   async runTask(task: Task, context: Omit<TaskContext, 'notify'>): Promise<Outcome> {

@@ -14,6 +14,8 @@ import type { RltWriter } from './writer.js';
 export interface TileRunner {
   /** How many jobs to have under way, to keep all its threads busy. */
   readonly lanes: number;
+  /** Whether a job started now would go to another thread. */
+  readonly hasRoom: boolean;
   encode(job: EncodeJob): Promise<EncodeJob & { length: number }>;
   decode(
     job: DecodeJob & { arena: Uint8Array },
@@ -22,6 +24,7 @@ export interface TileRunner {
 
 export const thisThread: TileRunner = {
   lanes: 1,
+  hasRoom: false,
   encode: async (job) => ({ ...job, length: encodeTiles(job) }),
   decode: async (job) => ({ target: job.target, arena: job.arena, lost: decodeTiles(job) }),
 };
@@ -47,18 +50,19 @@ type Finished<T> = { result: T; slot: Slot };
  */
 async function* inOrder<T>(
   count: number,
-  lanes: number,
+  runner: TileRunner,
   newSlot: () => Slot,
   prepare: (index: number, slot: Slot) => Promise<() => Promise<Finished<T>>>,
 ): AsyncGenerator<T> {
   const underWay: { done: Promise<Finished<T>>; isDone: boolean }[] = [];
   const free = [newSlot()];
   const mostUnderWay = Math.min(
-    lanes,
+    runner.lanes,
     Math.max(2, Math.floor(MAX_BYTES_UNDER_WAY / free[0].samples.byteLength)),
   );
   for (let next = 0; next < count || underWay.length > 0; ) {
-    if (next < count && underWay.length < mostUnderWay && !underWay[0]?.isDone) {
+    // Feeding other threads comes first, then passing results on, and only then working here.
+    if (next < count && underWay.length < mostUnderWay && (runner.hasRoom || !underWay[0]?.isDone)) {
       const start = await prepare(next++, free.pop() ?? newSlot());
       const job = { done: start(), isDone: false };
       // This also keeps a failure from being an unhandled rejection before its turn comes.
@@ -100,7 +104,7 @@ export async function* encodeStrips(
     samples: allocateSamples(layout, width * mostRows * bands),
     coded: new Uint8Array(maxEncodedBytes(layout, mostRows)),
   });
-  const strips = inOrder(Math.ceil(height / tileHeight), runner.lanes, newSlot, async (index, slot) => {
+  const strips = inOrder(Math.ceil(height / tileHeight), runner, newSlot, async (index, slot) => {
     const top = index * tileHeight;
     const rows = Math.min(tileHeight, height - top);
     const samples = slot.samples.subarray(0, width * rows * bands);
@@ -148,7 +152,7 @@ export function decodeStrips(
   });
   const salvage = options.salvage ?? false;
 
-  return inOrder(count, runner.lanes, newSlot, async (index, { samples, coded: arena }) => {
+  return inOrder(count, runner, newSlot, async (index, { samples, coded: arena }) => {
     const strip = {
       ...window,
       ...intersect(window, { ...window, y: (first + index) * tileRows, height: tileRows }),
