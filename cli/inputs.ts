@@ -2,6 +2,7 @@
 import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { RiceletError } from '../src/errors.js';
+import { familyOf, fileTypeOfPath } from '../src/files/file-types.js';
 import type { ByteSource } from '../src/io/byte-source.js';
 import { openFileSource } from '../src/io/file-source.js';
 import { PipeSource } from '../src/io/pipe-source.js';
@@ -67,7 +68,11 @@ function* walk(root: string, below: string): Generator<Input> {
 }
 
 async function withHeader(input: Input): Promise<Input> {
-  if (!statOf(input.path)?.isFile()) return input;
+  // Looking for a header beside thousands of TIFFs would hold up a batch before its threads start.
+  const type = fileTypeOfPath(input.path);
+  const standsAlone =
+    COMPRESSED_EXTENSION.test(input.path) || (type && !['envi', 'raw'].includes(familyOf(type)));
+  if (standsAlone || !statOf(input.path)?.isFile()) return input;
   const { locateInput } = await import('../src/files/open.js');
   // A header without its data is reported when it is opened.
   const { data, header } = await locateInput(input.path).catch(() => ({
