@@ -25,5 +25,8 @@ export function printTargets(targets: Target[]): void {
     atLeast > -Infinity ? `≥ ${atLeast}` : `≤ ${atMost}`,
     measured >= atLeast && measured <= atMost ? 'met' : 'MISSED',
   ]);
-  printTable('Targets', [['What', 'Measured', 'Target', ''], ...rows]);
+  printTable('Targets, which are set for the reference corpus', [
+    ['What', 'Measured', 'Target', ''],
+    ...rows,
+  ]);
 }
