@@ -6,9 +6,9 @@ import { afterAll } from 'vitest';
 import { createImageFile } from '../../src/files/create.js';
 import { openImageFile } from '../../src/files/open.js';
 import { allocateSamples } from '../../src/image.js';
-import { MemorySink } from '../../src/io/byte-sink.js';
 import { memorySource } from '../../src/io/byte-source.js';
 import { PipeSource } from '../../src/io/pipe-source.js';
+import { MemorySink } from './memory-sink.js';
 
 /** Gives a function that names files in a folder which goes when the test file ends. */
 export function scratchFolder() {
