@@ -1,5 +1,6 @@
 // The parameters of CCSDS 122.0-B-2 as options: to write a stream, and to read one that omits them.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_SEGMENT_BLOCKS, MAX_SEGMENT_BYTES } from '../src/ccsds122/header.js';
 import {
   type Ccsds122Options,
   type Ccsds122Parameters,
@@ -31,8 +32,16 @@ function rate(text: string): number {
 
 function addParameters(command: Command, segmentHelp: string): Command {
   return command
-    .option('--segment-blocks <count>', `S: blocks in a segment${segmentHelp}`, wholeNumber(1, 2 ** 20))
-    .option('--seg-byte-limit <bytes>', 'SegByteLimit: the most bytes in a segment', wholeNumber(1, 2 ** 27))
+    .option(
+      '--segment-blocks <count>',
+      `S: blocks in a segment${segmentHelp}`,
+      wholeNumber(1, MAX_SEGMENT_BLOCKS),
+    )
+    .option(
+      '--seg-byte-limit <bytes>',
+      'SegByteLimit: the most bytes in a segment',
+      wholeNumber(1, MAX_SEGMENT_BYTES),
+    )
     .option('--use-fill', 'UseFill: fill each segment up to its byte limit')
     .option('--dc-stop', 'DCStop: only the DC coefficients')
     .option('--bit-plane-stop <plane>', 'BitPlaneStop: the last bit plane (default: 0)', wholeNumber(0, 31))

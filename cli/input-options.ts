@@ -1,6 +1,8 @@
 // The options that say how to read an image file.
 import { type Command, Option } from 'commander';
+import { INTERLEAVES } from '../src/files/file-types.js';
 import type { OpenOptions } from '../src/files/open.js';
+import { MAX_DIMENSION } from '../src/image.js';
 import { UsageError } from './messages.js';
 import { wholeNumber } from './option-values.js';
 
@@ -16,7 +18,7 @@ export interface InputOptions {
   maxSamples?: number;
 }
 
-const dimension = wholeNumber(1, 2 ** 31 - 1);
+const dimension = wholeNumber(1, MAX_DIMENSION);
 
 export function addLimitOption(command: Command): Command {
   return command.option(
@@ -41,9 +43,7 @@ export function addInputOptions(command: Command, bandsFlag = '--bands'): Comman
     .option(`${bandsFlag} <count>`, 'bands (default: 1)', dimension)
     .option('--big-endian', 'most significant byte first')
     .option('--offset <bytes>', 'header bytes before the samples', wholeNumber(0))
-    .addOption(
-      new Option('--interleave <order>', 'order of the bands (default: bsq)').choices(['bsq', 'bil', 'bip']),
-    )
+    .addOption(new Option('--interleave <order>', 'order of the bands (default: bsq)').choices(INTERLEAVES))
     .optionsGroup('Options:');
 }
 

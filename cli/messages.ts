@@ -1,5 +1,5 @@
 // Results go to standard output; notices and errors go to standard error.
-import { RiceletError } from '../src/errors.js';
+import { type ErrorCode, RiceletError } from '../src/errors.js';
 import { plain } from './terminal.js';
 
 /** A command line that makes no sense, whatever the files hold. It ends the run with status 2. */
@@ -27,6 +27,10 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof RiceletError) return { code: error.code, message: error.message };
   const message = error instanceof Error ? error.message : String(error);
   return { code: 'INTERNAL', message: `An unexpected fault stopped ricelet (${message}). Please report it.` };
+}
+
+export function errorOf({ code, message }: Failure): RiceletError {
+  return new RiceletError(code as ErrorCode, message);
 }
 
 export function printFailure(name: string | undefined, { code, message }: Failure): void {

@@ -8,7 +8,7 @@ import type { LimitOptions } from './limits.js';
 import { indexedArchive, sequentialArchive } from './rlt/archive.js';
 import { decodeImage } from './rlt/decode.js';
 import { findDamage, salvagedArchive } from './rlt/salvage.js';
-import { isWholeImage, type LostRectangle, type WindowOptions } from './window.js';
+import { isWholeFile, type LostRectangle, type WindowOptions } from './window.js';
 
 export interface ReadOptions extends LimitOptions {
   /** For a CCSDS 122 stream that omits header parts. */
@@ -36,7 +36,7 @@ function* decode(size: number, options: DecompressOptions, salvaging: boolean): 
   if ((yield* requireFormat(salvaging)) === 'ccsds122')
     return yield* decodeCcsds122({ ...options, salvage: salvaging });
   const damaged = salvaging && (yield* findDamage()) !== undefined;
-  const wantsAll = isWholeImage(options) && options.image === undefined;
+  const wantsAll = isWholeFile(options);
   const archive = damaged
     ? yield* salvagedArchive(size, options)
     : wantsAll

@@ -112,6 +112,10 @@ export function isWholeImage({ region, bands, reduce = 1 }: WindowOptions): bool
   return region === undefined && bands === undefined && reduce === 1;
 }
 
+export function isWholeFile(options: WindowOptions): boolean {
+  return isWholeImage(options) && options.image === undefined;
+}
+
 export function windowShape({ bitDepth, signed, bands }: ImageShape, window: Window): ImageShape {
   return {
     width: window.width,

@@ -49,6 +49,10 @@ export function skipped(reason: string, facts: Report['facts'] = {}): Report {
   return { lines: [`skipped: ${reason}`], facts: { ...facts, skipped: reason }, skipped: true };
 }
 
+export function failed(error: unknown): Outcome {
+  return { lines: [], facts: {}, failure: failureOf(error), notices: [] };
+}
+
 /** Never rejects: a failure is an outcome too. */
 export async function runTask(task: Task, context: Omit<TaskContext, 'notify'>): Promise<Outcome> {
   const notices = new Set<string>();
@@ -57,6 +61,6 @@ export async function runTask(task: Task, context: Omit<TaskContext, 'notify'>):
     const report = await run(task as Task<never>, { ...context, notify: (notice) => notices.add(notice) });
     return { ...report, notices: [...notices] };
   } catch (error) {
-    return { lines: [], facts: {}, failure: failureOf(error), notices: [] };
+    return failed(error);
   }
 }

@@ -3,10 +3,10 @@
 import { join } from 'node:path';
 import { MessageChannel } from 'node:worker_threads';
 import type { Tinypool } from 'tinypool';
-import { type ErrorCode, RiceletError } from '../../src/errors.js';
+
 import { type TileRunner, thisThread } from '../../src/rlt/strips.js';
-import { type Failure, failureOf } from '../messages.js';
-import type { Outcome, Task, TaskContext } from './task.js';
+import { errorOf, type Failure } from '../messages.js';
+import { failed, type Outcome, type Task, type TaskContext } from './task.js';
 
 /** From a worker that runs a task, to the main thread. */
 export type TaskMessage = { claim: string[] } | { progress: number };
@@ -69,7 +69,7 @@ export class Threads implements TileRunner {
     try {
       return await this.#run('task', { task, port: port2 }, [port2]);
     } catch (error) {
-      return { lines: [], facts: {}, notices: [], failure: failureOf(error) };
+      return failed(error);
     } finally {
       port1.close();
     }
@@ -90,7 +90,7 @@ export class Threads implements TileRunner {
       job,
       moved.map(({ buffer }) => buffer),
     ).finally(() => this.#room++);
-    if ('failure' in result) throw new RiceletError(result.failure.code as ErrorCode, result.failure.message);
+    if ('failure' in result) throw errorOf(result.failure);
     return result;
   }
 }

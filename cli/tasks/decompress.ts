@@ -16,17 +16,24 @@ import {
   openCompressed,
 } from '../../src/scenes/open-compressed.js';
 import { type Scene, selectScenes } from '../../src/scenes/scene.js';
-import { isWholeImage, type Window, type WindowOptions, windowOf, windowShape } from '../../src/window.js';
+import {
+  isWholeFile,
+  isWholeImage,
+  type Window,
+  type WindowOptions,
+  windowOf,
+  windowShape,
+} from '../../src/window.js';
 import { type Report, skipped, type Task, type TaskContext } from '../batch/task.js';
-import { COMPRESSED_EXTENSION } from '../inputs.js';
+
 import { formatCount } from '../terminal.js';
 import { type Output, writeOutputs } from './output.js';
 import { type LostArea, type Salvage, salvageReport } from './salvage-report.js';
 import {
   closing,
-  compressedFormatOf,
   describeImages,
   imageFacts,
+  isCompressed,
   measure,
   skippingStrangers,
   withSource,
@@ -50,7 +57,7 @@ function chooseOutput(
   if (output === '-') return { path: output, type: type ?? restoredType(metadata, shape).type };
   if (output !== undefined) return { path: output, type: type ?? outputTypeFor(output, metadata, shape) };
   const restored = type ? { path: pathForType(stem, type), type } : restoredPath(stem, metadata, shape);
-  if (isWholeImage(window) && window.image === undefined) return restored;
+  if (isWholeFile(window)) return restored;
   // A part must not pass for the whole image.
   const end = restored.path.length - extensionOf(restored.path).length;
   return { ...restored, path: `${restored.path.slice(0, end)}-part${restored.path.slice(end)}` };
@@ -180,13 +187,8 @@ export function run(task: Task<DecompressSettings>, context: TaskContext): Promi
   return skippingStrangers(input, () =>
     withSource(input, async (source) => {
       const inputBytes = measure(source);
-      if (
-        input.found &&
-        !COMPRESSED_EXTENSION.test(input.path) &&
-        !(await compressedFormatOf(input, source, false))
-      )
-        return skipped('not a compressed file');
-      const partial = !isWholeImage(settings.window) || settings.window.image !== undefined;
+      if (input.found && !(await isCompressed(input, source, false))) return skipped('not a compressed file');
+      const partial = !isWholeFile(settings.window);
       const opening = openCompressed(source, {
         ...settings.read,
         ...context,

@@ -1,13 +1,13 @@
 // A task's outputs: files that get their names only when all is well, or a stream.
 import { createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
-import { type ErrorCode, RiceletError } from '../../src/errors.js';
 import type { ByteSink } from '../../src/io/byte-sink.js';
 import { PendingFile } from '../../src/io/pending-file.js';
 import { Spool } from '../../src/io/spool.js';
 import { systemError } from '../../src/io/system-error.js';
 import type { TaskContext } from '../batch/task.js';
 import { type Input, statOf } from '../inputs.js';
+import { errorOf } from '../messages.js';
 
 export interface Output extends ByteSink {
   /** The furthest byte written. */
@@ -99,7 +99,7 @@ export async function writeOutputs<T>(
 ): Promise<T | undefined> {
   const claim = await context.claim(paths);
   if ('skip' in claim) return undefined;
-  if ('refusal' in claim) throw new RiceletError(claim.refusal.code as ErrorCode, claim.refusal.message);
+  if ('refusal' in claim) throw errorOf(claim.refusal);
   // As with gzip, a private input does not become a public output.
   const source = input.path === '-' ? undefined : statOf(input.path);
   const mode = source?.isFile() ? (source.mode & 0o666) | 0o600 : undefined;

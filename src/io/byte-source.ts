@@ -28,7 +28,12 @@ export function memorySource(bytes: Uint8Array): ByteSource {
 }
 
 /** Up to `length` bytes in a new array; fewer only at the end of the data. */
-export async function readUpTo(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
-  const target = new Uint8Array(Math.max(0, Math.min(length, (source.size ?? Infinity) - offset)));
+export async function readUpTo(
+  source: Pick<ByteSource, 'size' | 'read'>,
+  offset: number,
+  length: number,
+  allocate: (length: number) => Uint8Array = (length) => new Uint8Array(length),
+): Promise<Uint8Array> {
+  const target = allocate(Math.max(0, Math.min(length, (source.size ?? Infinity) - offset)));
   return target.subarray(0, await source.read(offset, target));
 }

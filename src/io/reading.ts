@@ -1,5 +1,5 @@
 // Parsers that ask for bytes by yielding, so that one parser serves both memory and async sources.
-import type { ByteSource } from './byte-source.js';
+import { type ByteSource, readUpTo } from './byte-source.js';
 
 export interface ByteRange {
   offset: number;
@@ -24,13 +24,12 @@ export function readFromBytes<T>(bytes: Uint8Array, reading: Reading<T>): T {
 export async function readFromSource<T>(
   source: Pick<ByteSource, 'size' | 'read'>,
   reading: Reading<T>,
-  allocate: (length: number) => Uint8Array = (length) => new Uint8Array(length),
+  allocate?: (length: number) => Uint8Array,
 ): Promise<T> {
   let step = reading.next();
   while (!step.done) {
     const { offset, length } = step.value;
-    const target = allocate(Math.max(0, Math.min(length, (source.size ?? Infinity) - offset)));
-    step = reading.next(target.subarray(0, await source.read(offset, target)));
+    step = reading.next(await readUpTo(source, offset, length, allocate));
   }
   return step.value;
 }
