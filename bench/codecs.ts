@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { Bench } from 'tinybench';
-import { bytesOf } from '../src/image.js';
+import { bytesOf } from '../src/core/image.js';
 import { type CompressOptions, compress, decompress, type Image } from '../src/index.js';
 
 export interface Measurement {

@@ -2,11 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { allocateSamples, shapeOf } from '../src/core/image.js';
+import { PendingFile } from '../src/core/io/pending-file.js';
 import { createImageFile } from '../src/files/create.js';
 import type { FileType } from '../src/files/file-types.js';
-import { allocateSamples, shapeOf } from '../src/image.js';
 import type { Image } from '../src/index.js';
-import { PendingFile } from '../src/io/pending-file.js';
 import type { Target } from './print.js';
 
 export const COMMAND = 'dist/bin/main.js';

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, linkSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { readAt } from '../src/core/io/descriptor.js';
 import { compress, decompress, decompressFrom, type Image } from '../src/index.js';
-import { readAt } from '../src/io/descriptor.js';
 import { medianMs } from './codecs.js';
 import { COMMAND, inTurns, nodeRunner, type Run, writeRepeated } from './command.js';
 import { printTable, type Target } from './print.js';

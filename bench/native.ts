@@ -1,7 +1,7 @@
 // Builds and runs native-codecs.cpp against whichever of the system's libraries are installed.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { bytesOf, type Image } from '../src/image.js';
+import { bytesOf, type Image } from '../src/core/image.js';
 import type { Codec } from './codecs.js';
 
 const LIBRARIES = [

@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Command } from 'commander';
-import { readImage } from '../src/files/index.js';
+import { readImage } from '../src/files.js';
 import { benchStartUp } from './command.js';
 import { benchInMemory } from './in-memory.js';
 import { benchLarge } from './large.js';

@@ -1,15 +1,15 @@
 // The parameters of CCSDS 122.0-B-2 as options: to write a stream, and to read one that omits them.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { MAX_SEGMENT_BLOCKS, MAX_SEGMENT_BYTES } from '../src/ccsds122/header.js';
+import type { ReadOptions } from '../src/api/decompress.js';
+import { MAX_SEGMENT_BLOCKS, MAX_SEGMENT_BYTES } from '../src/formats/ccsds122/header.js';
 import {
   type Ccsds122Options,
   type Ccsds122Parameters,
   ENCODING_PARAMETERS,
   HEADER_CHOICES,
   SHARED_PARAMETERS,
-} from '../src/ccsds122/options.js';
-import type { ReadOptions } from '../src/decompress.js';
-import { SUBBANDS } from '../src/wavelet/plane.js';
+} from '../src/formats/ccsds122/options.js';
+import { SUBBANDS } from '../src/stages/wavelet/plane.js';
 import type { InputOptions } from './input-options.js';
 import { wholeNumber } from './option-values.js';
 

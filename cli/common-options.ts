@@ -2,9 +2,9 @@
 import { fstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { RiceletError } from '../src/errors.js';
-import type { Rectangle } from '../src/image.js';
-import type { WindowOptions } from '../src/window.js';
+import { RiceletError } from '../src/core/errors.js';
+import type { Rectangle } from '../src/core/image.js';
+import type { WindowOptions } from '../src/core/window.js';
 import type { BatchFlags } from './batch/run.js';
 import { type Input, listInputs, statOf } from './inputs.js';
 import { UsageError } from './messages.js';

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { type CompressOptions, FORMATS, type Format, resolveOptions } from '../src/compress-options.js';
+import { type CompressOptions, FORMATS, type Format, resolveOptions } from '../src/formats/options.js';
 
-import { SELECTION_RULES, type SelectionRule } from '../src/rice/selection.js';
+import { SELECTION_RULES, type SelectionRule } from '../src/stages/selection.js';
 import { runBatch } from './batch/run.js';
 import { addEncodingParameters, type Ccsds122Flags, encodingParameters } from './ccsds122-options.js';
 import {

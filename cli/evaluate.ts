@@ -8,7 +8,7 @@ import {
   MAX_FRACTIONS,
   MIN_DEPTH,
 } from '../src/evaluate/settings.js';
-import type { Fraction } from '../src/rice/selection.js';
+import type { Fraction } from '../src/stages/selection.js';
 import { addInputOptions } from './input-options.js';
 import { wholeNumber, wholeNumberList } from './option-values.js';
 

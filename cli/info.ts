@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Ccsds122Parameters } from '../src/ccsds122/options.js';
+import type { Ccsds122Parameters } from '../src/formats/ccsds122/options.js';
 import { runBatch } from './batch/run.js';
 import { addAssumedParameters, readOptions } from './ccsds122-options.js';
 import { type CommonFlags, findInputs } from './common-options.js';

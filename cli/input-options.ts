@@ -1,8 +1,8 @@
 // The options that say how to read an image file.
 import { type Command, Option } from 'commander';
+import { MAX_DIMENSION } from '../src/core/image.js';
 import { INTERLEAVES } from '../src/files/file-types.js';
 import type { OpenOptions } from '../src/files/open.js';
-import { MAX_DIMENSION } from '../src/image.js';
 import { UsageError } from './messages.js';
 import { wholeNumber } from './option-values.js';
 

@@ -1,12 +1,12 @@
 // From the paths on a command line to the files to work on.
 import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { RiceletError } from '../src/errors.js';
+import { RiceletError } from '../src/core/errors.js';
+import type { ByteSource } from '../src/core/io/byte-source.js';
+import { openFileSource } from '../src/core/io/file-source.js';
+import { PipeSource } from '../src/core/io/pipe-source.js';
+import { systemError } from '../src/core/io/system-error.js';
 import { familyOf, fileTypeOfPath } from '../src/files/file-types.js';
-import type { ByteSource } from '../src/io/byte-source.js';
-import { openFileSource } from '../src/io/file-source.js';
-import { PipeSource } from '../src/io/pipe-source.js';
-import { systemError } from '../src/io/system-error.js';
 import { reportFailure, UsageError } from './messages.js';
 
 export interface Input {

@@ -1,5 +1,5 @@
 // Results go to standard output; notices and errors go to standard error.
-import { type ErrorCode, RiceletError } from '../src/errors.js';
+import { type ErrorCode, RiceletError } from '../src/core/errors.js';
 import { plain } from './terminal.js';
 
 /** A command line that makes no sense, whatever the files hold. It ends the run with status 2. */

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { Ccsds122Parameters } from '../src/ccsds122/options.js';
-import { FORMATS, type Format } from '../src/compress-options.js';
+import type { Ccsds122Parameters } from '../src/formats/ccsds122/options.js';
+import { FORMATS, type Format } from '../src/formats/options.js';
 import { compressedInputs, runBatch } from './batch/run.js';
 import { addAssumedParameters, readOptions } from './ccsds122-options.js';
 import { addBatchOptions, type CommonFlags, findInputs } from './common-options.js';

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 
-import { type TileRunner, thisThread } from '../src/rlt/strips.js';
+import { type TileRunner, thisThread } from '../src/formats/rlt/strips.js';
 import { type Outcome, runTask, type Task } from './batch/task.js';
 import type { TaskMessage } from './batch/threads.js';
 import { failureOf } from './messages.js';

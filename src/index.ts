@@ -1,7 +1,6 @@
 // The root import. It uses no Node API, so it also runs in browsers and workers.
-export type { Ccsds122Assumptions, Ccsds122Options } from './ccsds122/options.js';
-export { compress } from './compress.js';
-export type { CompressOptions, RltOptions } from './compress-options.js';
+
+export { compress } from './api/compress.js';
 export {
   type DecompressOptions,
   decompress,
@@ -9,10 +8,12 @@ export {
   type RangeSource,
   type Salvaged,
   salvage,
-} from './decompress.js';
-export { type ErrorCode, RiceletError } from './errors.js';
-export type { Image, ImageShape, Rectangle, SampleArray } from './image.js';
-export { inspect, type Summary } from './inspect.js';
-export type { SelectionRule } from './rice/selection.js';
-export { compressStream, decompressStream, type Strip } from './streams.js';
-export type { LostRectangle } from './window.js';
+} from './api/decompress.js';
+export { inspect, type Summary } from './api/inspect.js';
+export { compressStream, decompressStream, type Strip } from './api/streams.js';
+export { type ErrorCode, RiceletError } from './core/errors.js';
+export type { Image, ImageShape, Rectangle, SampleArray } from './core/image.js';
+export type { LostRectangle } from './core/window.js';
+export type { Ccsds122Assumptions, Ccsds122Options } from './formats/ccsds122/options.js';
+export type { CompressOptions, RltOptions } from './formats/options.js';
+export type { SelectionRule } from './stages/selection.js';

@@ -2,9 +2,9 @@
 // overwritten, and how an interrupted run finds its temporary files.
 import { lstatSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { RiceletError } from '../../src/errors.js';
-import { outputExists, temporaryPathFor } from '../../src/io/pending-file.js';
-import { attempt, systemError } from '../../src/io/system-error.js';
+import { RiceletError } from '../../src/core/errors.js';
+import { outputExists, temporaryPathFor } from '../../src/core/io/pending-file.js';
+import { attempt, systemError } from '../../src/core/io/system-error.js';
 import { type Input, inputGuard, statOf } from '../inputs.js';
 import { displayName, failureOf } from '../messages.js';
 import type { Claim } from './task.js';

@@ -1,7 +1,7 @@
 // What a command does for one input. A task is plain data, so that any thread can run it.
 import type { Notify } from '../../src/files/contract.js';
-import type { TileRunner } from '../../src/rlt/strips.js';
-import type { Progress } from '../../src/scenes/scene.js';
+import type { TileRunner } from '../../src/formats/rlt/strips.js';
+import type { Progress } from '../../src/jobs/scene.js';
 import type { Input } from '../inputs.js';
 import { type Failure, failureOf } from '../messages.js';
 

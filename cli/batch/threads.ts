@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { MessageChannel } from 'node:worker_threads';
 import type { Tinypool } from 'tinypool';
 
-import { type TileRunner, thisThread } from '../../src/rlt/strips.js';
+import { type TileRunner, thisThread } from '../../src/formats/rlt/strips.js';
 import { errorOf, type Failure } from '../messages.js';
 import { failed, type Outcome, type Task, type TaskContext } from './task.js';
 

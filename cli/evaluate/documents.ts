@@ -1,6 +1,6 @@
 // The files that `evaluate` writes besides what it prints.
-import { RiceletError } from '../../src/errors.js';
-import { PendingFile } from '../../src/io/pending-file.js';
+import { RiceletError } from '../../src/core/errors.js';
+import { PendingFile } from '../../src/core/io/pending-file.js';
 import { type Input, identityOf, refuseInputAsOutput, statOf } from '../inputs.js';
 import { UsageError } from '../messages.js';
 

@@ -1,4 +1,4 @@
-import { RiceletError } from '../../src/errors.js';
+import { RiceletError } from '../../src/core/errors.js';
 import { formatCsv } from '../../src/evaluate/csv.js';
 import { type Evaluation, type ImageEvaluation, summarize } from '../../src/evaluate/evaluation.js';
 import { evaluateFile } from '../../src/evaluate/inputs.js';
@@ -6,7 +6,7 @@ import { type Failure, MOST_CARDS } from '../../src/evaluate/report/contents.js'
 import { renderChart, renderReport } from '../../src/evaluate/report/render.js';
 import { type CsvTable, resolveSettings, type Settings } from '../../src/evaluate/settings.js';
 import type { OpenOptions } from '../../src/files/open.js';
-import type { Fraction } from '../../src/rice/selection.js';
+import type { Fraction } from '../../src/stages/selection.js';
 import { type InputOptions, openOptions } from '../input-options.js';
 import { type Input, listInputs, sourceFor } from '../inputs.js';
 import { displayName, failureOf, notice, print, reportFailure } from '../messages.js';

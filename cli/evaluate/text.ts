@@ -1,4 +1,6 @@
 // The results for a terminal of 100 columns.
+
+import { describeShape } from '../../src/core/image.js';
 import { codeTables } from '../../src/evaluate/code-tables.js';
 import type { Evaluation, Measurements } from '../../src/evaluate/evaluation.js';
 import {
@@ -9,7 +11,6 @@ import {
   type Table,
 } from '../../src/evaluate/tables.js';
 import { counted } from '../../src/evaluate/wording.js';
-import { describeShape } from '../../src/image.js';
 import { alignColumns } from '../terminal.js';
 
 const WIDTH = 100;

@@ -1,7 +1,7 @@
-import type { resolveOptions } from '../../src/compress-options.js';
-import { RiceletError } from '../../src/errors.js';
+import { RiceletError } from '../../src/core/errors.js';
 import type { OpenOptions } from '../../src/files/open.js';
-import { compressFile } from '../../src/scenes/compress-file.js';
+import type { resolveOptions } from '../../src/formats/options.js';
+import { compressFile } from '../../src/jobs/compress-file.js';
 import { type Report, skipped, type Task, type TaskContext } from '../batch/task.js';
 import { formatCount } from '../terminal.js';
 import { type Output, writeOutputs } from './output.js';

@@ -1,3 +1,12 @@
+import type { ImageShape } from '../../src/core/image.js';
+import {
+  isWholeFile,
+  isWholeImage,
+  type Window,
+  type WindowOptions,
+  windowOf,
+  windowShape,
+} from '../../src/core/window.js';
 import type { Excerpt } from '../../src/files/contract.js';
 import { createImageFile, outputPaths } from '../../src/files/create.js';
 import {
@@ -9,21 +18,12 @@ import {
   restoredPath,
   restoredType,
 } from '../../src/files/file-types.js';
-import type { ImageShape } from '../../src/image.js';
 import {
   type CompressedFile,
   type CompressedOptions,
   openCompressed,
-} from '../../src/scenes/open-compressed.js';
-import { type Scene, selectScenes } from '../../src/scenes/scene.js';
-import {
-  isWholeFile,
-  isWholeImage,
-  type Window,
-  type WindowOptions,
-  windowOf,
-  windowShape,
-} from '../../src/window.js';
+} from '../../src/jobs/open-compressed.js';
+import { type Scene, selectScenes } from '../../src/jobs/scene.js';
 import { type Report, skipped, type Task, type TaskContext } from '../batch/task.js';
 
 import { formatCount } from '../terminal.js';

@@ -1,10 +1,10 @@
 // A task's outputs: files that get their names only when all is well, or a stream.
 import { createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
-import type { ByteSink } from '../../src/io/byte-sink.js';
-import { PendingFile } from '../../src/io/pending-file.js';
-import { Spool } from '../../src/io/spool.js';
-import { systemError } from '../../src/io/system-error.js';
+import type { ByteSink } from '../../src/core/io/byte-sink.js';
+import { PendingFile } from '../../src/core/io/pending-file.js';
+import { Spool } from '../../src/core/io/spool.js';
+import { systemError } from '../../src/core/io/system-error.js';
 import type { TaskContext } from '../batch/task.js';
 import { type Input, statOf } from '../inputs.js';
 import { errorOf } from '../messages.js';

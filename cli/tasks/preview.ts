@@ -1,10 +1,10 @@
-import type { ReadOptions } from '../../src/decompress.js';
+import type { ReadOptions } from '../../src/api/decompress.js';
+import { type WindowOptions, windowOf } from '../../src/core/window.js';
 import { createImageFile } from '../../src/files/create.js';
 import type { OpenOptions } from '../../src/files/open.js';
-import { openCompressed } from '../../src/scenes/open-compressed.js';
-import { previewOf } from '../../src/scenes/preview.js';
-import { type Scene, type SceneFile, scenesOf, selectScenes } from '../../src/scenes/scene.js';
-import { type WindowOptions, windowOf } from '../../src/window.js';
+import { openCompressed } from '../../src/jobs/open-compressed.js';
+import { previewOf } from '../../src/jobs/preview.js';
+import { type Scene, type SceneFile, scenesOf, selectScenes } from '../../src/jobs/scene.js';
 import { type Report, skipped, type Task, type TaskContext } from '../batch/task.js';
 import { COMPRESSED_EXTENSION } from '../inputs.js';
 import { type Output, writeOutputs } from './output.js';

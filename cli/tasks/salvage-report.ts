@@ -1,5 +1,5 @@
-import type { CompressedFile } from '../../src/scenes/open-compressed.js';
-import type { LostRectangle } from '../../src/window.js';
+import type { LostRectangle } from '../../src/core/window.js';
+import type { CompressedFile } from '../../src/jobs/open-compressed.js';
 import type { Report } from '../batch/task.js';
 
 export interface LostArea extends LostRectangle {

@@ -1,14 +1,14 @@
 // Opens a task's input, and says what kind of file it is.
 
-import type { Format } from '../../src/compress-options.js';
-import { RiceletError } from '../../src/errors.js';
+import { RiceletError } from '../../src/core/errors.js';
+import { describeShape, type ImageShape, sampleCount } from '../../src/core/image.js';
+import type { ByteSource } from '../../src/core/io/byte-source.js';
+import { PipeSource } from '../../src/core/io/pipe-source.js';
+import { readFromSource } from '../../src/core/io/reading.js';
 import { fileTypeOfPath } from '../../src/files/file-types.js';
 import type { OpenedImageFile, OpenOptions } from '../../src/files/open.js';
-import { sniffFormat } from '../../src/formats.js';
-import { describeShape, type ImageShape, sampleCount } from '../../src/image.js';
-import type { ByteSource } from '../../src/io/byte-source.js';
-import { PipeSource } from '../../src/io/pipe-source.js';
-import { readFromSource } from '../../src/io/reading.js';
+import type { Format } from '../../src/formats/options.js';
+import { sniffFormat } from '../../src/formats/sniff.js';
 import { type Report, skipped } from '../batch/task.js';
 import { COMPRESSED_EXTENSION, type Input, sourceFor } from '../inputs.js';
 

@@ -1,10 +1,10 @@
-import { RiceletError } from '../../src/errors.js';
+import { RiceletError } from '../../src/core/errors.js';
+import { describePosition } from '../../src/core/image.js';
+import type { ByteSource } from '../../src/core/io/byte-source.js';
 import { rawLayoutOf } from '../../src/files/raw-layout.js';
-import { describePosition } from '../../src/image.js';
-import type { ByteSource } from '../../src/io/byte-source.js';
-import { type Comparison, compareFiles } from '../../src/scenes/compare.js';
-import { openCompressed } from '../../src/scenes/open-compressed.js';
-import { type Scene, type SceneFile, scenesOf } from '../../src/scenes/scene.js';
+import { type Comparison, compareFiles } from '../../src/jobs/compare.js';
+import { openCompressed } from '../../src/jobs/open-compressed.js';
+import { type Scene, type SceneFile, scenesOf } from '../../src/jobs/scene.js';
 import type { Report, TaskContext } from '../batch/task.js';
 import type { Input } from '../inputs.js';
 import { displayName } from '../messages.js';

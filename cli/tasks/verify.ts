@@ -1,11 +1,11 @@
-import type { Format } from '../../src/compress-options.js';
-import type { ReadOptions } from '../../src/decompress.js';
+import type { ReadOptions } from '../../src/api/decompress.js';
+import type { ImageShape } from '../../src/core/image.js';
+import type { ByteSource } from '../../src/core/io/byte-source.js';
+import { windowOf } from '../../src/core/window.js';
 import type { OpenOptions } from '../../src/files/open.js';
-import type { ImageShape } from '../../src/image.js';
-import type { ByteSource } from '../../src/io/byte-source.js';
-import { openCompressed } from '../../src/scenes/open-compressed.js';
-import { selectScenes } from '../../src/scenes/scene.js';
-import { windowOf } from '../../src/window.js';
+import type { Format } from '../../src/formats/options.js';
+import { openCompressed } from '../../src/jobs/open-compressed.js';
+import { selectScenes } from '../../src/jobs/scene.js';
 import type { Report, Task, TaskContext } from '../batch/task.js';
 import {
   closing,

@@ -1,5 +1,5 @@
 // Seroussi and Weinberger, "On Adaptive Strategies for an Extended Family of Golomb-type Codes", section 4.
-import { requireInteger } from '../errors.js';
+import { requireInteger } from '../core/errors.js';
 import { requireList } from './arguments.js';
 import type { IntegerCode } from './code.js';
 import { type TwoSidedType, twoSidedCode } from './two-sided.js';

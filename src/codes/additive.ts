@@ -1,7 +1,7 @@
 // Fenwick, "Additive Variable Length Codes for the Integers", section VII.
-import type { BitReader } from '../bits/bit-reader.js';
-import type { BitWriter } from '../bits/bit-writer.js';
-import { requireInteger } from '../errors.js';
+import type { BitReader } from '../core/bits/bit-reader.js';
+import type { BitWriter } from '../core/bits/bit-writer.js';
+import { requireInteger } from '../core/errors.js';
 import { requireList } from './arguments.js';
 import { checkedCode, type IntegerCode, NO_CODEWORD } from './code.js';
 import { eliasGammaPrime, gammaLength } from './elias.js';

@@ -1,5 +1,5 @@
 // Checks on what callers hand to the code designers.
-import { describeValue, RiceletError } from '../errors.js';
+import { describeValue, RiceletError } from '../core/errors.js';
 
 /** The most entries in a list of weights, lengths or letters. */
 const MAX_SYMBOLS = 2 ** 20;

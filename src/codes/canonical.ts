@@ -1,5 +1,5 @@
 // Canonical codewords: shorter words come first, and words of one length count up in symbol order.
-import { requireInteger } from '../errors.js';
+import { requireInteger } from '../core/errors.js';
 import { invalidArgument, requireList, unusedSymbol } from './arguments.js';
 import { checkedCode, type IntegerCode, NO_CODEWORD } from './code.js';
 import { lastPassing } from './search.js';

@@ -1,6 +1,6 @@
-import type { BitReader } from '../bits/bit-reader.js';
-import type { BitWriter } from '../bits/bit-writer.js';
-import { RiceletError, requireInteger } from '../errors.js';
+import type { BitReader } from '../core/bits/bit-reader.js';
+import type { BitWriter } from '../core/bits/bit-writer.js';
+import { RiceletError, requireInteger } from '../core/errors.js';
 
 /** A prefix code for the whole numbers from `min` to `max`. */
 export interface IntegerCode {

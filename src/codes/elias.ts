@@ -1,5 +1,5 @@
 // Elias, "Universal Codeword Sets and Representations of the Integers" (1975), sections IV and V.
-import { bitLength } from '../bits/integers.js';
+import { bitLength } from '../core/bits/integers.js';
 import { checkedCode, type IntegerCode, MAX_RUN, MAX_VALUE, NO_CODEWORD } from './code.js';
 import { floorLog2, readTail, writeTail } from './fields.js';
 

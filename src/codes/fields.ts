@@ -1,7 +1,7 @@
 // The pieces that codewords are made of.
-import type { BitReader } from '../bits/bit-reader.js';
-import type { BitWriter } from '../bits/bit-writer.js';
-import { bitLength } from '../bits/integers.js';
+import type { BitReader } from '../core/bits/bit-reader.js';
+import type { BitWriter } from '../core/bits/bit-writer.js';
+import { bitLength } from '../core/bits/integers.js';
 import { NO_CODEWORD } from './code.js';
 
 /** Looked up, because `2 ** n` is slow enough to dominate the length of a Golomb codeword. */

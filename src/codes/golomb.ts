@@ -1,6 +1,6 @@
 // Golomb codes and their relatives. Unary parts are zeros and then a one, as in the compressors.
-import { requireInteger } from '../errors.js';
-import { gpo2Length, writeGpo2 } from '../rice/gpo2.js';
+import { requireInteger } from '../core/errors.js';
+import { gpo2Length, writeGpo2 } from '../stages/gpo2.js';
 import { checkedCode, type IntegerCode, MAX_RUN, MAX_VALUE } from './code.js';
 import { eliasGammaPrime } from './elias.js';
 import { completeLength, readComplete, writeComplete } from './fields.js';

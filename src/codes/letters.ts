@@ -1,5 +1,5 @@
 // The code alphabets of Golin and Li, and the root of their characteristic equation (definition 2).
-import { RiceletError } from '../errors.js';
+import { RiceletError } from '../core/errors.js';
 import { invalidArgument, requireList, requireNumber } from './arguments.js';
 
 /** `count` letters of one cost: the paper's d_j. */

@@ -1,5 +1,5 @@
 // Elias, "Minimax Optimal Universal Codeword Sets" (1982), section 5.
-import { RiceletError, requireChoice, requireInteger } from '../errors.js';
+import { RiceletError, requireChoice, requireInteger } from '../core/errors.js';
 import { invalidArgument, requireNumber } from './arguments.js';
 import { fitsKraft, rankCode } from './canonical.js';
 import type { IntegerCode } from './code.js';

@@ -1,6 +1,6 @@
 // Optimal codeword lengths for convex penalties: Baer, "Source Coding for Campbell's Penalties".
-import { bitLength } from '../bits/integers.js';
-import { describeValue, RiceletError, requireInteger } from '../errors.js';
+import { bitLength } from '../core/bits/integers.js';
+import { describeValue, RiceletError, requireInteger } from '../core/errors.js';
 import { invalidArgument, rankSymbols, requireNumber } from './arguments.js';
 import { MAX_CODEWORD_LENGTH } from './canonical.js';
 import { type NodeWeight, packageMerge } from './package-merge.js';

@@ -1,5 +1,5 @@
 // Baer, "Prefix Codes for Power Laws with Countable Support": section III and the appendix.
-import { requireInteger } from '../errors.js';
+import { requireInteger } from '../core/errors.js';
 import { checkedCode, type IntegerCode, MAX_RUN, MAX_VALUE, NO_CODEWORD } from './code.js';
 import { eliasOmega } from './elias.js';
 import { completeLength, floorLog2, readComplete, readOnes, writeComplete, writeOnes } from './fields.js';

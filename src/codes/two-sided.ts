@@ -1,6 +1,6 @@
 // Seroussi and Weinberger, "On Adaptive Strategies for an Extended Family of Golomb-type Codes", section 2.
-import { requireChoice, requireInteger } from '../errors.js';
-import { fold, unfold } from '../rice/mapping.js';
+import { requireChoice, requireInteger } from '../core/errors.js';
+import { fold, unfold } from '../stages/mapping.js';
 import { requireNumber } from './arguments.js';
 import { checkedCode, type IntegerCode, MAX_RUN, NO_CODEWORD } from './code.js';
 import { floorLog2, shortWords } from './fields.js';

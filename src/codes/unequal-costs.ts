@@ -1,5 +1,5 @@
 // Golin and Li, "More Efficient Algorithms and Analyses for Unequal Letter Cost Prefix-Free Coding".
-import { bitLength } from '../bits/integers.js';
+import { bitLength } from '../core/bits/integers.js';
 import { rankSymbols, unusedSymbol } from './arguments.js';
 import { checkedCode, type IntegerCode, NO_CODEWORD } from './code.js';
 import { golomb } from './golomb.js';

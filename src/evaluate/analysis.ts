@@ -1,6 +1,6 @@
 // The formulas of Kiely's sections II to IV. `mean` is the source's mean μ; rates are bits a value.
-import { describeValue, RiceletError, requireInteger } from '../errors.js';
-import { geometricParameter, simpleParameter } from '../rice/selection.js';
+import { describeValue, RiceletError, requireInteger } from '../core/errors.js';
+import { geometricParameter, simpleParameter } from '../stages/selection.js';
 
 /** f* = 2 − φ: the f that minimises the peak redundancy on a geometric source (section IV.B). */
 export const OPTIMAL_FRACTION = (3 - Math.sqrt(5)) / 2;

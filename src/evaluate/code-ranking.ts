@@ -1,5 +1,5 @@
 // Ranks the integer codes on an image's own wavelet coefficients.
-import { type Plane, SUBBANDS, type SubbandName } from '../wavelet/plane.js';
+import { type Plane, SUBBANDS, type SubbandName } from '../stages/wavelet/plane.js';
 import { blockGpo2 } from './code-ranking/block-gpo2.js';
 import { type Contender, sideBits, totalBits } from './code-ranking/contender.js';
 import { FORMULA_CODES } from './code-ranking/formula-codes.js';

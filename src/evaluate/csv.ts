@@ -1,5 +1,5 @@
-import { RiceletError, requireChoice } from '../errors.js';
-import { SELECTION_RULES } from '../rice/selection.js';
+import { RiceletError, requireChoice } from '../core/errors.js';
+import { SELECTION_RULES } from '../stages/selection.js';
 import { rankOf } from './code-tables.js';
 import type { Evaluation, Measurements } from './evaluation.js';
 import type { RuleResult } from './experiment.js';

@@ -1,8 +1,8 @@
+import { checkImage, type Image, type ImageShape } from '../core/image.js';
 import type { Notify } from '../files/contract.js';
-import { checkImage, type Image, type ImageShape } from '../image.js';
-import { surveyRlt } from '../rlt/survey.js';
-import { transformBand } from '../wavelet/fast.js';
-import { extractSubband, SUBBANDS } from '../wavelet/plane.js';
+import { surveyRlt } from '../formats/rlt/survey.js';
+import { transformBand } from '../stages/wavelet/fast.js';
+import { extractSubband, SUBBANDS } from '../stages/wavelet/plane.js';
 import { entropyBits, readSubband } from './code-ranking/subband.js';
 import { poolRankings, rankCodes, type SubbandRanking } from './code-ranking.js';
 import { type DepthResult, poolExperiments, runExperiment } from './experiment.js';

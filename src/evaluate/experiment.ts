@@ -1,9 +1,9 @@
 // The experiment of Kiely's section V: code the quantized LL3 subband under each selection rule.
-import { bitLength } from '../bits/integers.js';
-import { blockLength } from '../rice/gpo2.js';
-import { mapDifferences } from '../rice/mapping.js';
-import { quantize, signedWidth } from '../rice/quantizer.js';
-import { selectOption } from '../rice/selection.js';
+import { bitLength } from '../core/bits/integers.js';
+import { blockLength } from '../stages/gpo2.js';
+import { mapDifferences } from '../stages/mapping.js';
+import { quantize, signedWidth } from '../stages/quantizer.js';
+import { selectOption } from '../stages/selection.js';
 import type { Settings } from './settings.js';
 import { sumOf } from './sums.js';
 

@@ -1,9 +1,9 @@
 // From files and images to their evaluation. One image is in memory at a time.
-import { describeValue, RiceletError } from '../errors.js';
+import { describeValue, RiceletError } from '../core/errors.js';
+import { allocateSamples, type Image, sampleCount } from '../core/image.js';
+import type { ByteSource } from '../core/io/byte-source.js';
+import { checkHeldSamples } from '../core/limits.js';
 import { type OpenOptions, openImageFile } from '../files/open.js';
-import { allocateSamples, type Image, sampleCount } from '../image.js';
-import type { ByteSource } from '../io/byte-source.js';
-import { checkHeldSamples } from '../limits.js';
 import {
   type Evaluation,
   type ExtraOptions,

@@ -1,9 +1,9 @@
 // The report's two pictures of an image: what it shows, and the code that each block was given.
-import type { SampleArray } from '../image.js';
-import { UNCODED } from '../rice/gpo2.js';
-import { ALL_ZERO, NOT_TRANSFORMED, type OptionMap } from '../rlt/survey.js';
-import { stretchToBytes } from '../stretch.js';
-import { SUBBANDS, type SubbandName, subbandRectangle } from '../wavelet/plane.js';
+import type { SampleArray } from '../core/image.js';
+import { stretchToBytes } from '../core/stretch.js';
+import { ALL_ZERO, NOT_TRANSFORMED, type OptionMap } from '../formats/rlt/survey.js';
+import { UNCODED } from '../stages/gpo2.js';
+import { SUBBANDS, type SubbandName, subbandRectangle } from '../stages/wavelet/plane.js';
 import { sumOf } from './sums.js';
 
 export interface Pictures {

@@ -1,5 +1,5 @@
-import { describeValue, RiceletError, requireInteger } from '../errors.js';
-import { DEFAULT_FRACTION, type Fraction, type SelectionRule } from '../rice/selection.js';
+import { describeValue, RiceletError, requireInteger } from '../core/errors.js';
+import { DEFAULT_FRACTION, type Fraction, type SelectionRule } from '../stages/selection.js';
 
 export const MIN_DEPTH = 2;
 export const MAX_DEPTH = 32;

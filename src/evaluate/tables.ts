@@ -1,5 +1,5 @@
 // The results as tables of text, which the terminal and the report lay out in their own ways.
-import { SELECTION_RULES } from '../rice/selection.js';
+import { SELECTION_RULES } from '../stages/selection.js';
 import type { Evaluation, Measurements } from './evaluation.js';
 import type { RuleResult } from './experiment.js';
 import type { Settings } from './settings.js';

@@ -1,7 +1,7 @@
-import { concatBytes } from '../bits/bytes.js';
-import { RiceletError } from '../errors.js';
-import type { ByteSink } from '../io/byte-sink.js';
-import { type ByteSource, readUpTo } from '../io/byte-source.js';
+import { concatBytes } from '../core/bits/bytes.js';
+import { RiceletError } from '../core/errors.js';
+import type { ByteSink } from '../core/io/byte-sink.js';
+import { type ByteSource, readUpTo } from '../core/io/byte-source.js';
 import { truncated } from './format.js';
 import { checkMetadataSize } from './metadata.js';
 

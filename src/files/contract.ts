@@ -1,6 +1,6 @@
 // What every file format offers. Files are read and written in order, an image at a time and a
 // strip at a time, into buffers that the caller owns, so that memory does not grow with the file.
-import type { ImageShape, Rectangle, SampleArray } from '../image.js';
+import type { ImageShape, Rectangle, SampleArray } from '../core/image.js';
 
 /** Tells the user of something left out or changed, in one sentence. */
 export type Notify = (notice: string) => void;

@@ -1,6 +1,6 @@
-import { RiceletError, requireChoice } from '../errors.js';
-import type { ImageShape } from '../image.js';
-import type { ByteSink } from '../io/byte-sink.js';
+import { RiceletError, requireChoice } from '../core/errors.js';
+import type { ImageShape } from '../core/image.js';
+import type { ByteSink } from '../core/io/byte-sink.js';
 import type { Excerpt, ImageFileWriter, Notify } from './contract.js';
 import { contentsOf } from './describe.js';
 import { enviOutputPaths } from './envi/names.js';

@@ -8,7 +8,7 @@ import {
   sampleArrayClass,
   sampleRange,
   typedArrayName,
-} from '../image.js';
+} from '../core/image.js';
 import type { ImageWriter } from './contract.js';
 import type { StoredImage } from './format.js';
 

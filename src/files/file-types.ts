@@ -1,6 +1,6 @@
 // File types, their extensions, and which of them an output gets. No format's code is loaded here.
 import { basename } from 'node:path';
-import type { ImageShape } from '../image.js';
+import type { ImageShape } from '../core/image.js';
 import { type Family, type Origin, originOf } from './metadata.js';
 
 export const INTERLEAVES = ['bsq', 'bil', 'bip'] as const;

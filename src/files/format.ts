@@ -1,8 +1,8 @@
 // What the code of one format family offers to open.ts and create.ts, and the errors they all share.
-import { RiceletError } from '../errors.js';
-import { describeShape, type ImageShape } from '../image.js';
-import type { ByteSink } from '../io/byte-sink.js';
-import type { LimitOptions } from '../limits.js';
+import { RiceletError } from '../core/errors.js';
+import { describeShape, type ImageShape } from '../core/image.js';
+import type { ByteSink } from '../core/io/byte-sink.js';
+import type { LimitOptions } from '../core/limits.js';
 import type { Excerpt, ImageReader, ImageWriter, Notify } from './contract.js';
 import type { FileType } from './file-types.js';
 import type { Metadata } from './metadata.js';

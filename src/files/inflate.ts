@@ -1,8 +1,8 @@
 import type { Transform } from 'node:stream';
 import { pipeline, Readable } from 'node:stream';
-import { RiceletError } from '../errors.js';
-import { type ByteSource, readUpTo } from '../io/byte-source.js';
-import { PipeSource } from '../io/pipe-source.js';
+import { RiceletError } from '../core/errors.js';
+import { type ByteSource, readUpTo } from '../core/io/byte-source.js';
+import { PipeSource } from '../core/io/pipe-source.js';
 import { corrupt } from './format.js';
 
 export const ZLIB_PIECE_BYTES = 2 ** 16;

@@ -1,7 +1,7 @@
 // The envelope around every format's metadata. docs/formats.md gives the layout, which is permanent.
-import { concatBytes, varints } from '../bits/bytes.js';
-import { RiceletError } from '../errors.js';
-import type { SampleType } from '../image.js';
+import { concatBytes, varints } from '../core/bits/bytes.js';
+import { RiceletError } from '../core/errors.js';
+import type { SampleType } from '../core/image.js';
 
 /** A family's code is its place here, counted from 1. */
 const FAMILIES = ['netpbm', 'raw', 'fits', 'envi', 'tiff', 'png', 'picture'] as const;

@@ -1,9 +1,9 @@
-import { RiceletError, requireInteger } from '../errors.js';
-import { sniffFormat } from '../formats.js';
-import type { ByteSource } from '../io/byte-source.js';
-import { openFileSource } from '../io/file-source.js';
-import { readFromSource } from '../io/reading.js';
-import type { LimitOptions } from '../limits.js';
+import { RiceletError, requireInteger } from '../core/errors.js';
+import type { ByteSource } from '../core/io/byte-source.js';
+import { openFileSource } from '../core/io/file-source.js';
+import { readFromSource } from '../core/io/reading.js';
+import type { LimitOptions } from '../core/limits.js';
+import { sniffFormat } from '../formats/sniff.js';
 import type { ImageFileReader, Notify } from './contract.js';
 import { dataCandidates, findEnviPaths } from './envi/names.js';
 import { extensionOf, type FileType, namesSourceType, sourceType } from './file-types.js';

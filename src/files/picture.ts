@@ -1,9 +1,9 @@
 // JPEG, WebP and GIF, read whole through sharp. Only their decoded pixels are kept.
 import type { SharpOptions } from 'sharp';
-import { RiceletError } from '../errors.js';
-import type { ImageShape } from '../image.js';
-import type { ByteSource } from '../io/byte-source.js';
-import { checkHeldSamples, type LimitOptions } from '../limits.js';
+import { RiceletError } from '../core/errors.js';
+import type { ImageShape } from '../core/image.js';
+import type { ByteSource } from '../core/io/byte-source.js';
+import { checkHeldSamples, type LimitOptions } from '../core/limits.js';
 import { readWholeFile } from './bytes.js';
 import { PICTURE_TYPES } from './file-types.js';
 import { corrupt, type ReadContext, type StoredImages } from './format.js';

@@ -1,7 +1,7 @@
 // Uncompressed samples at a known place in a file: the body of Netpbm, raw, FITS, ENVI and TIFF.
-import { bytesOf, bytesPerSample, type ImageShape, type SampleArray, sampleCount } from '../image.js';
-import type { ByteSource } from '../io/byte-source.js';
-import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../limits.js';
+import { bytesOf, bytesPerSample, type ImageShape, type SampleArray, sampleCount } from '../core/image.js';
+import type { ByteSource } from '../core/io/byte-source.js';
+import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../core/limits.js';
 import { type Appender, checkSize, fill, PIECE_BYTES } from './bytes.js';
 import type { ImageWriter } from './contract.js';
 import type { Interleave } from './file-types.js';

@@ -1,4 +1,4 @@
-import type { ImageShape } from '../image.js';
+import type { ImageShape } from '../core/image.js';
 import { INTERLEAVES } from './file-types.js';
 import { unpackMetadata } from './metadata.js';
 import { BIG_ENDIAN, type RawLayout } from './raw.js';

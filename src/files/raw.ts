@@ -1,8 +1,8 @@
 // Bare samples, whose layout the user gives.
-import { RiceletError, requireChoice, requireInteger } from '../errors.js';
-import { describeShape, shapeOf } from '../image.js';
-import type { ByteSink } from '../io/byte-sink.js';
-import type { ByteSource } from '../io/byte-source.js';
+import { RiceletError, requireChoice, requireInteger } from '../core/errors.js';
+import { describeShape, shapeOf } from '../core/image.js';
+import type { ByteSink } from '../core/io/byte-sink.js';
+import type { ByteSource } from '../core/io/byte-source.js';
 import { Appender, PIECE_BYTES, readExactly } from './bytes.js';
 import type { Notify } from './contract.js';
 import { type FileType, INTERLEAVES, type Interleave } from './file-types.js';

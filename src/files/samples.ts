@@ -1,5 +1,5 @@
 // Between stored bytes and samples. Like WebAssembly, this takes the machine to be little-endian.
-import { bytesOf, type SampleArray, sampleArrayClass } from '../image.js';
+import { bytesOf, type SampleArray, sampleArrayClass } from '../core/image.js';
 import { bufferOf } from './bytes.js';
 
 export interface SampleStorage {

@@ -1,8 +1,8 @@
 // Files that GIS programs keep beside an image. They are no part of it, so the user is told of them.
 import { existsSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { readUpTo } from '../io/byte-source.js';
-import { openFileSource } from '../io/file-source.js';
+import { readUpTo } from '../core/io/byte-source.js';
+import { openFileSource } from '../core/io/file-source.js';
 import { latin1, PIECE_BYTES } from './bytes.js';
 import type { Notify } from './contract.js';
 

@@ -1,4 +1,4 @@
-import { type ByteSource, readUpTo } from '../io/byte-source.js';
+import { type ByteSource, readUpTo } from '../core/io/byte-source.js';
 import { latin1 } from './bytes.js';
 
 const SIGNATURES = {

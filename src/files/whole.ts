@@ -1,5 +1,5 @@
 // Reading and writing images that are held in memory whole.
-import { describeValue, RiceletError, requireChoice } from '../errors.js';
+import { describeValue, RiceletError, requireChoice } from '../core/errors.js';
 import {
   allocateSamples,
   checkImage,
@@ -8,10 +8,10 @@ import {
   type ImageShape,
   sampleCount,
   typedArrayName,
-} from '../image.js';
-import { memorySource } from '../io/byte-source.js';
-import { PendingFile } from '../io/pending-file.js';
-import { checkHeldSamples } from '../limits.js';
+} from '../core/image.js';
+import { memorySource } from '../core/io/byte-source.js';
+import { PendingFile } from '../core/io/pending-file.js';
+import { checkHeldSamples } from '../core/limits.js';
 import type { ImageFileReader, ImageFileWriter, Notify } from './contract.js';
 import { createImageFile, outputPaths } from './create.js';
 import { FILE_TYPES, type FileType, fileTypeOfPath, outputTypeFor } from './file-types.js';

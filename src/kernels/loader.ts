@@ -1,4 +1,4 @@
-import { RiceletError } from '../errors.js';
+import { RiceletError } from '../core/errors.js';
 
 const PAGE_BYTES = 65536;
 

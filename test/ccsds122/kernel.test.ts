@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { headerBytes, headerLength } from '../../src/ccsds122/header.js';
-import { planEncoding } from '../../src/ccsds122/options.js';
-import { blocksOf, segmentBits } from '../../src/ccsds122/readable-segment.js';
+import { headerBytes, headerLength } from '../../src/formats/ccsds122/header.js';
+import { planEncoding } from '../../src/formats/ccsds122/options.js';
+import { blocksOf, segmentBits } from '../../src/formats/ccsds122/readable-segment.js';
 import { compress, decompress, inspect } from '../../src/index.js';
 import { forwardWavelet, padPlane, SUBBANDS } from '../../src/stages.js';
 import { psnrOf } from '../support/ccsds122-cases.js';

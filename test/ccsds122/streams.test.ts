@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { headerBytes, headerLength } from '../../src/ccsds122/header.js';
+import { headerBytes, headerLength } from '../../src/formats/ccsds122/header.js';
 import { compress, decompress, inspect, salvage } from '../../src/index.js';
 import { psnrOf } from '../support/ccsds122-cases.js';
 import { codeOf, crop, fingerprint, TEXTURES } from '../support/images.js';

@@ -1,5 +1,5 @@
-import { readContents } from '../../src/inspect.js';
-import { readFromBytes } from '../../src/io/reading.js';
+import { readContents } from '../../src/api/inspect.js';
+import { readFromBytes } from '../../src/core/io/reading.js';
 
 /** Each segment's header fields and bytes. */
 export function segmentsOf(stream) {

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { writeImage } from '../../src/files/index.js';
+import { writeImage } from '../../src/files.js';
 import { syntheticImage } from '../support/random.js';
 import { COMMAND, sandbox } from './support.js';
 

@@ -1,6 +1,6 @@
 import { chmodSync, linkSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readImage, writeImage, writeImages } from '../../src/files/index.js';
+import { readImage, writeImage, writeImages } from '../../src/files.js';
 import { compress, decompress } from '../../src/index.js';
 import { chunksOf } from '../rlt/support.js';
 import { crop, fingerprint, sameBytes } from '../support/images.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readImages } from '../../src/files/index.js';
+import { readImages } from '../../src/files.js';
 import { corpusPath, hasCorpus, projectRoot } from '../support/corpus.js';
 import { fingerprint } from '../support/images.js';
 import { sandbox } from './support.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import * as codes from '../../src/codes/index.js';
+import * as codes from '../../src/codes.js';
 import { range, word, words } from './support.js';
 
 test('the codewords of sections IV and V', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import * as codes from '../../src/codes/index.js';
+import * as codes from '../../src/codes.js';
 import { errorCode, isPrefixFree, range, readerOf, readerOver, SEEDED, sum, word } from './support.js';
 
 const WEIGHTS = range(1, 300).map((n) => ((n * 37) % 101) ** 3 + 1);

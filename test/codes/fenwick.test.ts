@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import * as codes from '../../src/codes/index.js';
+import * as codes from '../../src/codes.js';
 import { range, readerOf, sum, word, words } from './support.js';
 
 /** Rows of "value=codeword", with the paper's separators left in. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { minimaxCode, minimaxSet, optimalLengths } from '../../src/codes/index.js';
+import { minimaxCode, minimaxSet, optimalLengths } from '../../src/codes.js';
 import { errorCode, range, SEEDED, sum } from './support.js';
 
 const ratioOf = (options) => minimaxSet(options).ratio;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { canonicalCode, exponentialCost, momentCost, optimalLengths } from '../../src/codes/index.js';
 import { packageMerge } from '../../src/codes/package-merge.js';
+import { canonicalCode, exponentialCost, momentCost, optimalLengths } from '../../src/codes.js';
 import { errorCode, isPrefixFree, range, SEEDED, sum, word, words } from './support.js';
 
 /** The lengths, ascending, of every full binary tree with `leaves` leaves under `open` nodes at `depth`. */

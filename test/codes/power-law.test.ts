@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import * as codes from '../../src/codes/index.js';
 import { lastPassing } from '../../src/codes/search.js';
+import * as codes from '../../src/codes.js';
 import { range, sum, word, words } from './support.js';
 
 test.each([

@@ -1,4 +1,4 @@
-import { BitReader, BitWriter } from '../../src/codes/index.js';
+import { BitReader, BitWriter } from '../../src/codes.js';
 
 export const SEEDED = { seed: 1975, numRuns: 100 };
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { chooseCode } from '../../src/codes/adaptive.js';
-import * as codes from '../../src/codes/index.js';
 import { meanLength } from '../../src/codes/two-sided.js';
+import * as codes from '../../src/codes.js';
 import { seededRandom } from '../support/random.js';
 import { errorCode, isPrefixFree, range, readerOf, readerOver, SEEDED, sum, word, words } from './support.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { oneEndedCode, unequalCostCode } from '../../src/codes/index.js';
+import { oneEndedCode, unequalCostCode } from '../../src/codes.js';
 import { entropy, errorCode, isPrefixFree, range, SEEDED, sum, word } from './support.js';
 
 const weightLists = fc.array(

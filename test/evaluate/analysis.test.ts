@@ -10,8 +10,8 @@ import {
   optimalParameterBounds,
   rateBounds,
   simpleParameterForMean,
-} from '../../src/evaluate/index.js';
-import { geometricParameter, simpleParameter } from '../../src/rice/selection.js';
+} from '../../src/evaluate.js';
+import { geometricParameter, simpleParameter } from '../../src/stages/selection.js';
 import { seededRandom } from '../support/random.js';
 
 const PHI = (1 + Math.sqrt(5)) / 2;

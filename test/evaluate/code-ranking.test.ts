@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import * as codes from '../../src/codes/index.js';
+import * as codes from '../../src/codes.js';
 import { FORMULA_CODES } from '../../src/evaluate/code-ranking/formula-codes.js';
 import { readSubband } from '../../src/evaluate/code-ranking/subband.js';
 import { TABLE_CODES } from '../../src/evaluate/code-ranking/table-codes.js';
 import { BLOCK_GPO2, poolRankings, rankCodes } from '../../src/evaluate/code-ranking.js';
-import { fold, unfold } from '../../src/rice/mapping.js';
-import { simpleParameter } from '../../src/rice/selection.js';
-import { forwardWavelet } from '../../src/wavelet/integer.js';
-import { padPlane, SUBBANDS } from '../../src/wavelet/plane.js';
+import { fold, unfold } from '../../src/stages/mapping.js';
+import { simpleParameter } from '../../src/stages/selection.js';
+import { forwardWavelet } from '../../src/stages/wavelet/integer.js';
+import { padPlane, SUBBANDS } from '../../src/stages/wavelet/plane.js';
 import { entropy, range, readerOver, sum } from '../codes/support.js';
 import { makeImage, syntheticImage } from '../support/random.js';
 

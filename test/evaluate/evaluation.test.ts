@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { evaluate, formatCsv, renderReport } from '../../src/evaluate/index.js';
+import { evaluate, formatCsv, renderReport } from '../../src/evaluate.js';
 import { compress } from '../../src/index.js';
 import { corpusPath, corpusTable, hasCorpus } from '../support/corpus.js';
 import { failureOf, makeImage, seededRandom, syntheticImage } from '../support/random.js';

@@ -1,7 +1,7 @@
 import type { Browser, Page } from 'playwright-core';
 import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { type Evaluation, evaluate, renderChart, renderReport } from '../../src/evaluate/index.js';
+import { type Evaluation, evaluate, renderChart, renderReport } from '../../src/evaluate.js';
 import { chromiumPath, launchBrowser } from '../support/browser.js';
 import { makeImage, seededRandom, syntheticImage } from '../support/random.js';
 

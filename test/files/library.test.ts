@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fileTypeOfPath, outputTypeFor, restoredPath } from '../../src/files/file-types.js';
-import { readImage, readImages, writeImage, writeImages } from '../../src/files/index.js';
+import { readImage, readImages, writeImage, writeImages } from '../../src/files.js';
 import { failureOf, syntheticImage } from '../support/random.js';
 import { bytes, fitsUnit, load, pipeOf, samplesOf, save, scratchFolder } from './support.js';
 

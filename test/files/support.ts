@@ -3,11 +3,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { allocateSamples } from '../../src/core/image.js';
+import { memorySource } from '../../src/core/io/byte-source.js';
+import { PipeSource } from '../../src/core/io/pipe-source.js';
 import { createImageFile } from '../../src/files/create.js';
 import { openImageFile } from '../../src/files/open.js';
-import { allocateSamples } from '../../src/image.js';
-import { memorySource } from '../../src/io/byte-source.js';
-import { PipeSource } from '../../src/io/pipe-source.js';
 import { MemorySink } from './memory-sink.js';
 
 /** Gives a function that names files in a folder which goes when the test file ends. */

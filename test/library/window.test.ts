@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sampleRange } from '../../src/image.js';
+import { sampleRange } from '../../src/core/image.js';
 import { compress, decompress, decompressFrom } from '../../src/index.js';
 import { forwardWavelet, inverseWavelet, padPlane } from '../../src/stages.js';
 import { tilesOf } from '../rlt/support.js';

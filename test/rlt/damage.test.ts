@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { makeChunk } from '../../src/formats/rlt/chunks.js';
+import { layoutBytes, planLayout } from '../../src/formats/rlt/layout.js';
 import { compress, decompress, salvage } from '../../src/index.js';
-import { makeChunk } from '../../src/rlt/chunks.js';
-import { layoutBytes, planLayout } from '../../src/rlt/layout.js';
 import { codeOf, crop, fingerprint, sameBytes, TEXTURES } from '../support/images.js';
 import { makeImage, seededRandom, syntheticImage } from '../support/random.js';
 import { assemble, chunksOf, tilesOf } from './support.js';

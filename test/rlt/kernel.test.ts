@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { biasOf } from '../../src/image.js';
+import { biasOf } from '../../src/core/image.js';
+import { centreOf } from '../../src/formats/rlt/band-header.js';
+import { encodeSubbands } from '../../src/formats/rlt/readable-subbands.js';
 import { compress, decompress } from '../../src/index.js';
-import { SELECTION_RULES } from '../../src/rice/selection.js';
-import { centreOf } from '../../src/rlt/band-header.js';
-import { encodeSubbands } from '../../src/rlt/readable-subbands.js';
+import { SELECTION_RULES } from '../../src/stages/selection.js';
 import { forwardWavelet, padPlane } from '../../src/stages.js';
 import { arbitraryImage, fingerprint, sameBytes } from '../support/images.js';
 import { makeImage } from '../support/random.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readImage } from '../../src/files/index.js';
+import { readImage } from '../../src/files.js';
 import { compress, decompress } from '../../src/index.js';
-import { SELECTION_RULES } from '../../src/rice/selection.js';
+import { SELECTION_RULES } from '../../src/stages/selection.js';
 import { corpusPath, corpusTable, hasCorpus } from '../support/corpus.js';
 import { arbitraryImage, crop, fingerprint, sameBytes, TEXTURES } from '../support/images.js';
 import { makeImage, syntheticImage } from '../support/random.js';

@@ -1,10 +1,10 @@
-import { readFromBytes } from '../../src/io/reading.js';
-import { readBand, TileCoder } from '../../src/rlt/band-header.js';
-import { readIndex } from '../../src/rlt/chunk-index.js';
-import { payloadOf, sealChunk } from '../../src/rlt/chunks.js';
-import { FieldReader } from '../../src/rlt/fields.js';
-import { readLayout, tileBox } from '../../src/rlt/layout.js';
-import { RltWriter } from '../../src/rlt/writer.js';
+import { readFromBytes } from '../../src/core/io/reading.js';
+import { readBand, TileCoder } from '../../src/formats/rlt/band-header.js';
+import { readIndex } from '../../src/formats/rlt/chunk-index.js';
+import { payloadOf, sealChunk } from '../../src/formats/rlt/chunks.js';
+import { FieldReader } from '../../src/formats/rlt/fields.js';
+import { readLayout, tileBox } from '../../src/formats/rlt/layout.js';
+import { RltWriter } from '../../src/formats/rlt/writer.js';
 
 /** Every chunk before the index, with its bytes. */
 export function chunksOf(bytes) {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { transformBand } from '../../src/stages/wavelet/fast.js';
+import { forwardFloatWavelet, inverseFloatWavelet } from '../../src/stages/wavelet/float.js';
+import { decompose } from '../../src/stages/wavelet/levels.js';
 import { extractSubband, forwardWavelet, inverseWavelet, padPlane } from '../../src/stages.js';
-import { transformBand } from '../../src/wavelet/fast.js';
-import { forwardFloatWavelet, inverseFloatWavelet } from '../../src/wavelet/float.js';
-import { decompose } from '../../src/wavelet/levels.js';
 import { arbitraryImage, codeOf, sameBytes } from '../support/images.js';
 import { syntheticImage } from '../support/random.js';
 

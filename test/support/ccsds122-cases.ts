@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { sampleArrayClass } from '../../src/image.js';
+import { sampleArrayClass } from '../../src/core/image.js';
 import { corpusPath, corpusTable } from './corpus.js';
 
 function optionsOf(row) {

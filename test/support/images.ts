@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { bytesOf, sampleRange } from '../../src/image.js';
+import { bytesOf, sampleRange } from '../../src/core/image.js';
 import { makeImage, seededRandom, syntheticImage } from './random.js';
 
 /** Each makes an image that leans on another part of a coder. */

@@ -1,4 +1,4 @@
-import { allocateSamples, sampleRange } from '../../src/image.js';
+import { allocateSamples, sampleRange } from '../../src/core/image.js';
 
 /** A seeded generator of numbers in [0, 1). */
 export function seededRandom(seed) {

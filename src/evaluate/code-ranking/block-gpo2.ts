@@ -1,7 +1,7 @@
 // The stand-in for .rlt's coder: 4×4 blocks, the simple rule, and an option for blocks of zeros.
-import { blockLength, gpo2Length } from '../../rice/gpo2.js';
-import { fold } from '../../rice/mapping.js';
-import { simpleParameter } from '../../rice/selection.js';
+import { blockLength, gpo2Length } from '../../stages/gpo2.js';
+import { fold } from '../../stages/mapping.js';
+import { simpleParameter } from '../../stages/selection.js';
 import type { Attempt, Contender } from './contender.js';
 import type { Subband } from './subband.js';
 

@@ -1,10 +1,11 @@
 // The contenders that need no table: fixed codes, codes with a parameter, and the adaptive coder.
-import { bitLength } from '../../bits/integers.js';
+
 import { adaptiveModel } from '../../codes/adaptive.js';
 import { MAX_ADDITIVE_VALUE } from '../../codes/additive.js';
-import * as codes from '../../codes/index.js';
 import { MAX_INDEX, TWO_SIDED_TYPES } from '../../codes/two-sided.js';
-import { fold, unfold } from '../../rice/mapping.js';
+import * as codes from '../../codes.js';
+import { bitLength } from '../../core/bits/integers.js';
+import { fold, unfold } from '../../stages/mapping.js';
 import { type Attempt, bestAttempt, type Contender, outOfRange } from './contender.js';
 import { lengthFromZero, type Subband, totalLength, totalRisingLength } from './subband.js';
 

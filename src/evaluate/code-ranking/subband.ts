@@ -1,6 +1,6 @@
 import type { IntegerCode } from '../../codes/code.js';
-import { fold, mapDifferences } from '../../rice/mapping.js';
-import { extractSubband, type Plane, type SubbandName } from '../../wavelet/plane.js';
+import { fold, mapDifferences } from '../../stages/mapping.js';
+import { extractSubband, type Plane, type SubbandName } from '../../stages/wavelet/plane.js';
 
 /** The values that occur, ascending, and how often. */
 export interface Histogram {

@@ -2,9 +2,10 @@
 //
 // A table entry for every value of a deep image would cost more than it saves. So a symbol stands for
 // the values that share their leading `precision` bits, and their other bits follow as they are.
-import { bitLength } from '../../bits/integers.js';
-import { exponentialCost, momentCost, optimalLengths, unequalCostCode } from '../../codes/index.js';
-import { fold } from '../../rice/mapping.js';
+
+import { exponentialCost, momentCost, optimalLengths, unequalCostCode } from '../../codes.js';
+import { bitLength } from '../../core/bits/integers.js';
+import { fold } from '../../stages/mapping.js';
 import { type Attempt, bestAttempt, type Contender } from './contender.js';
 import type { Subband } from './subband.js';
 

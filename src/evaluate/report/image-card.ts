@@ -1,5 +1,5 @@
-import { describeShape } from '../../image.js';
-import { SUBBANDS, subbandRectangle } from '../../wavelet/plane.js';
+import { describeShape } from '../../core/image.js';
+import { SUBBANDS, subbandRectangle } from '../../stages/wavelet/plane.js';
 import { codeTables } from '../code-tables.js';
 import type { Evaluation, ImageEvaluation } from '../evaluation.js';
 import { worstDepth } from '../finding.js';

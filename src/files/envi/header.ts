@@ -1,6 +1,6 @@
 // ENVI's header: "name = value" lines, where a value in braces may span lines.
-import { RiceletError } from '../../errors.js';
-import { type ImageShape, MAX_DIMENSION } from '../../image.js';
+import { RiceletError } from '../../core/errors.js';
+import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
 import { fromLatin1, latin1, quote } from '../bytes.js';
 import { INTERLEAVES, type Interleave } from '../file-types.js';
 import { corrupt, floatingPoint } from '../format.js';

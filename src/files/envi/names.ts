@@ -1,7 +1,7 @@
 // An ENVI image is two files, x.bil beside x.hdr or x.bil.hdr. This pairs them up by name.
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { openFileSource } from '../../io/file-source.js';
+import { openFileSource } from '../../core/io/file-source.js';
 import { extensionOf, type FileType } from '../file-types.js';
 import type { Origin } from '../metadata.js';
 import { type Signature, signatureOf } from '../signatures.js';

@@ -1,5 +1,5 @@
-import { type ByteSource, readUpTo } from '../../io/byte-source.js';
-import { openFileSource } from '../../io/file-source.js';
+import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
+import { openFileSource } from '../../core/io/file-source.js';
 import { readExactly, readRest } from '../bytes.js';
 import { INTERLEAVES } from '../file-types.js';
 import { corrupt, counted, type ReadContext, type StoredImages } from '../format.js';

@@ -1,5 +1,5 @@
 // Makes a header true of a part of its image. World coordinates follow section 8 of the standard.
-import type { ImageShape } from '../../image.js';
+import type { ImageShape } from '../../core/image.js';
 import type { Excerpt, Notify } from '../contract.js';
 import { keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import { type FitsHeader, formatCard, keywordOf } from './header.js';

@@ -1,8 +1,8 @@
 import { createGunzip, createGzip } from 'node:zlib';
-import { RiceletError } from '../../errors.js';
-import type { ByteSink } from '../../io/byte-sink.js';
-import { type ByteSource, readUpTo } from '../../io/byte-source.js';
-import { Spool } from '../../io/spool.js';
+import { RiceletError } from '../../core/errors.js';
+import type { ByteSink } from '../../core/io/byte-sink.js';
+import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
+import { Spool } from '../../core/io/spool.js';
 import { Appender, PIECE_BYTES } from '../bytes.js';
 import type { ReadContext, StoredImages } from '../format.js';
 import { inflatingSource, ZLIB_PIECE_BYTES } from '../inflate.js';

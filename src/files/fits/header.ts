@@ -1,5 +1,5 @@
 // Headers as the FITS Standard 4.0 lays them out: 80-character cards in blocks of 2880 bytes.
-import { type ImageShape, MAX_DIMENSION } from '../../image.js';
+import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
 import { fromLatin1, latin1 } from '../bytes.js';
 import { corrupt } from '../format.js';
 import { Raster } from '../raster.js';

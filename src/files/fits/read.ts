@@ -1,6 +1,6 @@
-import { concatBytes } from '../../bits/bytes.js';
-import { RiceletError } from '../../errors.js';
-import { type ByteSource, readUpTo } from '../../io/byte-source.js';
+import { concatBytes } from '../../core/bits/bytes.js';
+import { RiceletError } from '../../core/errors.js';
+import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
 import { checkSize, latin1, readExactly, readRest, skipTo } from '../bytes.js';
 import { corrupt, floatingPoint, type ReadContext, type StoredImages } from '../format.js';
 import { checkMetadataSize, MAX_METADATA_BYTES, NO_BYTES } from '../metadata.js';

@@ -1,8 +1,8 @@
 // BITPIX 64, which NumPy's default integers end up as. It is coded if 32 bits hold every sample:
 // the high word of each is then implied by the low one.
-import type { ImageShape } from '../../image.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import type { LimitOptions } from '../../limits.js';
+import type { ImageShape } from '../../core/image.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
+import type { LimitOptions } from '../../core/limits.js';
 import { Appender, bufferOf, fill, PIECE_BYTES } from '../bytes.js';
 import type { ImageWriter } from '../contract.js';
 import type { StoredImage } from '../format.js';

@@ -1,5 +1,5 @@
-import { bytesPerSample, type ImageShape } from '../../image.js';
-import type { ByteSink } from '../../io/byte-sink.js';
+import { bytesPerSample, type ImageShape } from '../../core/image.js';
+import type { ByteSink } from '../../core/io/byte-sink.js';
 import { Appender, latin1 } from '../bytes.js';
 import type { Excerpt, Notify } from '../contract.js';
 import { inStoredDepth } from '../depth.js';

@@ -1,6 +1,6 @@
 // The headers of pbm(5), pgm(5), ppm(5) and pam(5).
-import { RiceletError } from '../../errors.js';
-import { describePosition, type ImageShape, MAX_DIMENSION, type SampleArray } from '../../image.js';
+import { RiceletError } from '../../core/errors.js';
+import { describePosition, type ImageShape, MAX_DIMENSION, type SampleArray } from '../../core/image.js';
 import { quote } from '../bytes.js';
 import { corrupt } from '../format.js';
 import { Raster } from '../raster.js';

@@ -1,7 +1,7 @@
 // Plain Netpbm (P1 to P3). So that it comes back byte for byte, the text around the samples is kept
 // as a template: the raster with an "x" in place of each sample's digits. Leading zeros stay.
-import { RiceletError } from '../../errors.js';
-import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../image.js';
+import { RiceletError } from '../../core/errors.js';
+import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../core/image.js';
 import { type Appender, latin1, PIECE_BYTES, quote } from '../bytes.js';
 import type { ImageWriter } from '../contract.js';
 import { corrupt } from '../format.js';

@@ -1,7 +1,7 @@
-import { RiceletError } from '../../errors.js';
-import { sampleCount } from '../../image.js';
-import { type ByteSource, memorySource, readUpTo } from '../../io/byte-source.js';
-import { checkHeldSamples } from '../../limits.js';
+import { RiceletError } from '../../core/errors.js';
+import { sampleCount } from '../../core/image.js';
+import { type ByteSource, memorySource, readUpTo } from '../../core/io/byte-source.js';
+import { checkHeldSamples } from '../../core/limits.js';
 import { fromLatin1, latin1, PIECE_BYTES, readRest, skipTo } from '../bytes.js';
 import { corrupt, type ReadContext, type StoredImages } from '../format.js';
 import { type Metadata, NO_BYTES } from '../metadata.js';

@@ -1,5 +1,5 @@
-import type { ImageShape } from '../../image.js';
-import type { ByteSink } from '../../io/byte-sink.js';
+import type { ImageShape } from '../../core/image.js';
+import type { ByteSink } from '../../core/io/byte-sink.js';
 import { Appender, fromLatin1, latin1 } from '../bytes.js';
 import type { Notify } from '../contract.js';
 import { type FileType, sourceType } from '../file-types.js';

@@ -1,8 +1,8 @@
 // The chunk layer of PNG (W3C PNG, third edition, section 5), which pngjs does not expose.
 
-import { concatBytes, equalBytes } from '../../bits/bytes.js';
-import { RiceletError } from '../../errors.js';
-import { describeShape, type ImageShape, MAX_DIMENSION, sampleCount } from '../../image.js';
+import { concatBytes, equalBytes } from '../../core/bits/bytes.js';
+import { RiceletError } from '../../core/errors.js';
+import { describeShape, type ImageShape, MAX_DIMENSION, sampleCount } from '../../core/image.js';
 
 import { bufferOf, fromLatin1, latin1 } from '../bytes.js';
 import { corrupt, truncated } from '../format.js';

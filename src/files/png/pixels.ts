@@ -1,7 +1,13 @@
 // Between a PNG file's image data and its pixels, each with its bands together.
 import { deflateSync, inflateSync } from 'node:zlib';
-import { concatBytes } from '../../bits/bytes.js';
-import { allocateSamples, bytesOf, type ImageShape, type SampleArray, sampleCount } from '../../image.js';
+import { concatBytes } from '../../core/bits/bytes.js';
+import {
+  allocateSamples,
+  bytesOf,
+  type ImageShape,
+  type SampleArray,
+  sampleCount,
+} from '../../core/image.js';
 import { PIECE_BYTES } from '../bytes.js';
 import { corrupt } from '../format.js';
 import { inflateError } from '../inflate.js';

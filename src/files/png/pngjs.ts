@@ -1,7 +1,7 @@
 // The parts of pngjs that ricelet uses: the row filters and the checksum. Its public functions are not
 // exact: they apply the palette, zero transparent samples, hide chunks and do not notice missing data.
 import { createRequire } from 'node:module';
-import type { ImageShape } from '../../image.js';
+import type { ImageShape } from '../../core/image.js';
 import { bufferOf } from '../bytes.js';
 import { packedRowBytes } from '../samples.js';
 

@@ -1,6 +1,6 @@
-import { sampleCount } from '../../image.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import { checkHeldSamples } from '../../limits.js';
+import { sampleCount } from '../../core/image.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
+import { checkHeldSamples } from '../../core/limits.js';
 import { readExactly, readWholeFile } from '../bytes.js';
 import { corrupt, type ReadContext, type StoredImages } from '../format.js';
 import { heldImage } from '../raster.js';

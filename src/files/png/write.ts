@@ -1,5 +1,5 @@
-import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../image.js';
-import type { ByteSink } from '../../io/byte-sink.js';
+import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../core/image.js';
+import type { ByteSink } from '../../core/io/byte-sink.js';
 import { Appender } from '../bytes.js';
 import type { Excerpt, Notify } from '../contract.js';
 import type { FileType } from '../file-types.js';

@@ -1,8 +1,8 @@
 // The decompressed bytes of a strip or tile.
 import { createInflate, inflateSync } from 'node:zlib';
-import { RiceletError } from '../../errors.js';
-import { type ByteSource, memorySource } from '../../io/byte-source.js';
-import { PipeSource } from '../../io/pipe-source.js';
+import { RiceletError } from '../../core/errors.js';
+import { type ByteSource, memorySource } from '../../core/io/byte-source.js';
+import { PipeSource } from '../../core/io/pipe-source.js';
 import { bufferOf, fill } from '../bytes.js';
 import { corrupt } from '../format.js';
 import { inflateError, inflatingSource, ZLIB_PIECE_BYTES } from '../inflate.js';

@@ -1,6 +1,6 @@
 // Image file directories, to and from a file's bytes.
-import { concatBytes } from '../../bits/bytes.js';
-import type { ByteSource } from '../../io/byte-source.js';
+import { concatBytes } from '../../core/bits/bytes.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
 import { fromLatin1, readExactly } from '../bytes.js';
 import type { Notify } from '../contract.js';
 import { corrupt } from '../format.js';

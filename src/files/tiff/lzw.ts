@@ -1,5 +1,5 @@
 // LZW as in TIFF 6.0 section 13. A table entry is a stretch of the output already written.
-import { type ByteSource, readUpTo } from '../../io/byte-source.js';
+import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
 import { corrupt } from '../format.js';
 
 const CLEAR = 256;

@@ -1,5 +1,5 @@
 // A page's tags as ricelet stores them. docs/formats.md gives the layout.
-import type { ImageShape } from '../../image.js';
+import type { ImageShape } from '../../core/image.js';
 import { counted } from '../format.js';
 import {
   damagedMetadata,

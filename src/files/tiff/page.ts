@@ -1,6 +1,6 @@
 // What a directory says about where and how its samples are stored.
-import { RiceletError } from '../../errors.js';
-import { type ImageShape, MAX_DIMENSION } from '../../image.js';
+import { RiceletError } from '../../core/errors.js';
+import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
 import { corrupt, floatingPoint, truncated } from '../format.js';
 import { packedRowBytes } from '../samples.js';
 import { type Directory, isSubsampled, numberOf, numbersOf, TAG } from './tags.js';

@@ -1,6 +1,6 @@
-import { RiceletError } from '../../errors.js';
-import { sampleRange } from '../../image.js';
-import type { ByteSource } from '../../io/byte-source.js';
+import { RiceletError } from '../../core/errors.js';
+import { sampleRange } from '../../core/image.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
 import { readExactly } from '../bytes.js';
 import type { Notify } from '../contract.js';
 import { corrupt, counted, type ReadContext, type StoredImages } from '../format.js';

@@ -1,7 +1,7 @@
 // Rows of a page, put together from its strips or tiles.
-import { bytesOf, type SampleArray, sampleCount } from '../../image.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../../limits.js';
+import { bytesOf, type SampleArray, sampleCount } from '../../core/image.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
+import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../../core/limits.js';
 import { PIECE_BYTES } from '../bytes.js';
 import { asUnsigned, copyStrided, swapBytes, swapTriples, unpackRows, unsignedSamples } from '../samples.js';
 import { ChunkOpener, checkHeldBytes, holdsChunks, readFromChunk } from './chunks.js';

@@ -1,5 +1,5 @@
 // JPEG and fax pages, decoded by libvips: only those kinds that it hands over unchanged.
-import type { ByteSource } from '../../io/byte-source.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
 import { readWholeFile } from '../bytes.js';
 import type { ReadContext, StoredImage } from '../format.js';
 import { decodePicture } from '../picture.js';

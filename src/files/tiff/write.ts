@@ -1,8 +1,8 @@
 // Writes uncompressed strips. Each directory follows its samples and is written once the next page's
 // size is known, so that the file can go down a pipe.
-import { RiceletError } from '../../errors.js';
-import { bytesPerSample, describeShape, type ImageShape } from '../../image.js';
-import type { ByteSink } from '../../io/byte-sink.js';
+import { RiceletError } from '../../core/errors.js';
+import { bytesPerSample, describeShape, type ImageShape } from '../../core/image.js';
+import type { ByteSink } from '../../core/io/byte-sink.js';
 import { Appender } from '../bytes.js';
 import type { Notify } from '../contract.js';
 import type { FileType } from '../file-types.js';

@@ -1,4 +1,4 @@
-// Planes of 32-bit lanes, as the kernels that work on whole rows offer them; see src/kernels/planes.ts.
+// Planes of 32-bit lanes, as the kernels that work on whole rows offer them; see src/stages/wavelet/kernel-planes.ts.
 import { loadPlane } from './samples';
 import { forwardWavelet } from './wavelet/levels';
 import { planeStride, subbandOffset } from './wavelet/plane';

@@ -1,4 +1,4 @@
-// The kernel of CCSDS 122.0-B-2; src/ccsds122/kernel.ts has its types.
+// The kernel of CCSDS 122.0-B-2; src/formats/ccsds122/kernel.ts has its types.
 import { storePlane } from '../samples';
 import { inverseWavelet } from '../wavelet/levels';
 

@@ -12,7 +12,7 @@ import {
 import { acDepths, clearSelection, dcQuantization, dcScratch, dcValues, signMasks } from './segment-state';
 import { decodeSequence } from './sequences';
 
-// The outcomes, as in src/ccsds122/kernel.ts.
+// The outcomes, as in src/formats/ccsds122/kernel.ts.
 const REACHED_STOP = 0;
 const RAN_OUT = 1;
 const INVALID = 2;

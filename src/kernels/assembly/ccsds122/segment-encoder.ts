@@ -1,4 +1,4 @@
-// A segment's data, in the order of figure 4-2. src/ccsds122/readable-segment.ts is the plain form.
+// A segment's data, in the order of figure 4-2. src/formats/ccsds122/readable-segment.ts is the plain form.
 import { beginOutput, bitsWritten, finishOutput, put } from './bit-output';
 import { dcBitShift } from './masks';
 import { listWords, writeRefinement, writeWords } from './plane-encoder';

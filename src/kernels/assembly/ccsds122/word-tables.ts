@@ -1,4 +1,4 @@
-// Tables 4-12 to 4-17 in the forms that the loops want. src/ccsds122/kernel.ts fills them in.
+// Tables 4-12 to 4-17 in the forms that the loops want. src/formats/ccsds122/kernel.ts fills them in.
 
 // The three mappings from words to symbols, in the order of WORD_KINDS.
 export const PLAIN: u32 = 0;

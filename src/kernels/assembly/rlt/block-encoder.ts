@@ -1,4 +1,4 @@
-// Codes one subband as 4×4 blocks. src/rlt/readable-subbands.ts is the plain form.
+// Codes one subband as 4×4 blocks. src/formats/rlt/readable-subbands.ts is the plain form.
 import {
   describeOptions,
   FIELD_BITS,

@@ -1,4 +1,4 @@
-// The kernel of the .rlt format; src/kernels/rlt.ts has its types. `narrow` picks 16-bit lanes.
+// The kernel of the .rlt format; src/formats/rlt/kernel.ts has its types. `narrow` picks 16-bit lanes.
 import { loadPlane, storePlane } from '../samples';
 import { forwardWavelet, inverseWavelet } from '../wavelet/levels';
 import { planeStride } from '../wavelet/plane';

@@ -1,4 +1,4 @@
-// The rules of src/rice/selection.ts for blocks of 16, giving the options of option-table.ts.
+// The rules of src/stages/selection.ts for blocks of 16, giving the options of option-table.ts.
 import { blockOptions, blockSums, foldedBlocks } from './workspace';
 
 // The positions in SELECTION_RULES.

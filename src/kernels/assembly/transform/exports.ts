@@ -1,2 +1,2 @@
-// The forward wavelet by itself, for src/wavelet/fast.ts.
+// The forward wavelet by itself, for src/stages/wavelet/fast.ts.
 export { heapStart, offsetOf, strideOf, transform } from '../plane-exports';

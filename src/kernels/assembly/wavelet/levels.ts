@@ -1,4 +1,4 @@
-// The integer 9/7-M wavelet of src/wavelet/integer.ts, in place, on lanes of type T (i16 or i32).
+// The integer 9/7-M wavelet of src/stages/wavelet/integer.ts, in place, on lanes of type T (i16 or i32).
 import { mirror, prediction, ROUNDING, setRounding, update } from './lifting';
 import { alignedWidth, planeStride } from './plane';
 import { forwardRow, inverseRow } from './rows';

@@ -1,0 +1,154 @@
+import { wasmBase64 } from '../../kernels/generated/ccsds122.js';
+import { kernelFactory } from '../../kernels/loader.js';
+import type { PlaneKernel } from '../../stages/wavelet/kernel-planes.js';
+import { SUBBANDS } from '../../stages/wavelet/plane.js';
+import { CODE_OPTIONS, codewordOf, symbolOf, WORD_KINDS } from './code-tables.js';
+import { bitShiftOf, type Part4 } from './header.js';
+
+/** See src/kernels/assembly/ccsds122/exports.ts. Numbers named for data are addresses in `memory`. */
+export interface Ccsds122Kernel extends PlaneKernel {
+  wordTable(which: number): number;
+  setBitShift(subband: number, shift: number): void;
+  prepareWeights(): void;
+  setPlaneWidth(width: number): void;
+  layOutSegment(start: number, blocks: number): number;
+  measureSamples(samples: number, size: number, count: number, bias: number): number;
+  takeBlocks(blockRow: number, column: number, count: number, first: number): void;
+  measureDcDepth(blocks: number): number;
+  measureAcDepth(blocks: number): number;
+  encodeSegment(
+    blocks: number,
+    dcDepth: number,
+    acDepth: number,
+    optimumDc: boolean,
+    optimumAc: boolean,
+    lastPlane: number,
+    lastStage: number,
+    maxBits: number,
+    out: number,
+  ): number;
+  beginInput(end: number, startByte: number, limitByte: number): void;
+  inputPosition(): number;
+  decodeSegment(
+    blocks: number,
+    dcDepth: number,
+    acDepth: number,
+    lastPlane: number,
+    lastStage: number,
+  ): number;
+  placeBlocks(
+    blockRow: number,
+    column: number,
+    count: number,
+    first: number,
+    fractionBits: number,
+    dcBias: number,
+  ): void;
+  lowestPlaneBegun(): number;
+  rescale(plane: number, bytes: number, shift: number): void;
+  untransform(plane: number, width: number, height: number, keptLevels: number, scratch: number): void;
+  storeRows(
+    rows: number,
+    stride: number,
+    width: number,
+    height: number,
+    least: number,
+    most: number,
+    samples: number,
+    size: number,
+  ): number;
+}
+
+export const Outcome = { reachedStop: 0, ranOut: 1, invalid: 2 } as const;
+
+/** Rows of blocks that the wavelet reaches over, on each side: 28 pixels, rounded up. */
+export const MARGIN_BLOCK_ROWS = 4;
+
+/** Rows of blocks that one pass of the wavelet finishes, between its margins. */
+export function stripBlockRows(width: number): number {
+  return Math.max(8, Math.min(32, Math.floor(2 ** 19 / width)));
+}
+
+// The layouts of these tables are in src/kernels/assembly/ccsds122/word-tables.ts.
+
+function countOnes(bits: number): number {
+  return (bits & 1) + ((bits >> 1) & 1) + ((bits >> 2) & 1) + (bits >> 3);
+}
+
+function codewordValue(codeword: string): number {
+  return Number.parseInt(`0${codeword}`, 2);
+}
+
+function fillEncoderTables(kernel: Ccsds122Kernel): void {
+  const codewords = new Uint32Array(kernel.memory.buffer, kernel.wordTable(0), 32 * 512);
+  const excessBits = new Int16Array(kernel.memory.buffer, kernel.wordTable(1), 512 * 8);
+  for (let index = 0; index < 512; index++) {
+    const [kind, mask, bits] = [index < 256 ? 'plain' : 'grandchild', (index >> 4) & 15, index & 15] as const;
+    if (bits & ~mask) continue;
+    const length = countOnes(mask);
+    const word = [3, 2, 1, 0].reduce(
+      (sofar, bit) => ((mask >> bit) & 1 ? 2 * sofar + ((bits >> bit) & 1) : sofar),
+      0,
+    );
+    const entries = [0, 1, 2, 3].map((option) => {
+      const codeword = codewordOf(kind, length, word, option) ?? '';
+      if (option < CODE_OPTIONS[length].length)
+        excessBits[8 * index + [0, 1, 3][length - 2] + option] = codeword.length - length;
+      return codewordValue(codeword) | (codeword.length << 8) | (0x10000 << length);
+    });
+    for (let choice = 0; choice < 32; choice++) {
+      codewords[512 * choice + index] =
+        entries[length < 2 ? 0 : length === 2 ? choice & 1 : (choice >> (2 * length - 5)) & 3];
+    }
+  }
+  const threeBitWords = [0, 1, 2, 3, 4, 5, 6, 7];
+  const asPlain = threeBitWords.map((word) =>
+    threeBitWords.findIndex((plain) => symbolOf('plain', 3, plain) === symbolOf('tranD', 3, word)),
+  );
+  new Uint8Array(kernel.memory.buffer, kernel.wordTable(2)).set(asPlain);
+}
+
+function fillDecoderTable(kernel: Ccsds122Kernel): void {
+  const words = new Uint16Array(kernel.memory.buffer, kernel.wordTable(3), 80 * 256).fill(0xffff);
+  for (let table = 0; table < 80; table++) {
+    const [length, option, kind] = [table >> 4, (table >> 2) & 3, WORD_KINDS[table & 3]];
+    for (let word = 0; kind && word < 1 << length; word++) {
+      const codeword = codewordOf(kind, length, word, option);
+      if (codeword === undefined) continue;
+      const start = 256 * table + (codewordValue(codeword) << (8 - codeword.length));
+      words.fill(
+        (codeword.length + countOnes(word)) | (codeword.length << 8) | (word << 12),
+        start,
+        start + (256 >> codeword.length),
+      );
+    }
+  }
+}
+
+const instantiate = kernelFactory<Ccsds122Kernel>(wasmBase64);
+const MAX_SPARE_MEMORY = 2 ** 27;
+let spare: Ccsds122Kernel | undefined;
+
+/** A kernel holds a coder's state between calls, so each coder needs one to itself. */
+export function acquireKernel(): Ccsds122Kernel {
+  const kernel = spare ?? instantiate();
+  if (!spare) {
+    fillEncoderTables(kernel);
+    fillDecoderTable(kernel);
+  }
+  spare = undefined;
+  return kernel;
+}
+
+/** Optional: it saves the next coder from making a new one. */
+export function releaseKernel(kernel: Ccsds122Kernel): void {
+  if (kernel.memory.buffer.byteLength <= MAX_SPARE_MEMORY) spare = kernel;
+}
+
+export function configureKernel(kernel: Ccsds122Kernel, format: Part4): void {
+  SUBBANDS.forEach((name, subband) => {
+    kernel.setBitShift(subband, bitShiftOf(format, name));
+  });
+  kernel.prepareWeights();
+  kernel.setPlaneWidth(format.width);
+}

@@ -1,0 +1,46 @@
+import { concatBytes } from '../../core/bits/bytes.js';
+import type { ImageShape } from '../../core/image.js';
+import { attachmentChunks } from './attachments.js';
+import { IndexBuilder } from './chunk-index.js';
+import {
+  type ChunkPlace,
+  ChunkType,
+  FORMAT_VERSION,
+  makeChunk,
+  peekChunk,
+  storedChecksum,
+} from './chunks.js';
+import { type Layout, layoutBytes, planLayout } from './layout.js';
+
+/** Makes everything in a file but its tiles. Each method gives the bytes that come next. */
+export class RltWriter {
+  readonly #index = new IndexBuilder();
+  #images = 0;
+
+  beginImage(shape: ImageShape, metadata?: Uint8Array): { layout: Layout; bytes: Uint8Array } {
+    const layout = planLayout(shape, this.#images++);
+    const bytes = concatBytes([
+      ...(layout.image === 0 ? [makeChunk(ChunkType.start, [FORMAT_VERSION])] : []),
+      makeChunk(ChunkType.image, layoutBytes(layout)),
+      ...attachmentChunks(ChunkType.metadata, layout.image, metadata),
+    ]);
+    return { layout, bytes: this.addChunks(bytes) };
+  }
+
+  /** Enters a run of whole chunks in the index. */
+  addChunks(chunks: Uint8Array): Uint8Array {
+    for (let offset = 0; offset < chunks.length; ) {
+      const { type, length } = peekChunk(chunks, offset) as ChunkPlace;
+      this.#index.add({ type, length, checksum: storedChecksum(chunks.subarray(offset, offset + length)) });
+      offset += length;
+    }
+    return chunks;
+  }
+
+  finish(trailer?: Uint8Array): Uint8Array {
+    const trailerBytes = this.addChunks(
+      concatBytes(attachmentChunks(ChunkType.trailer, this.#images, trailer)),
+    );
+    return concatBytes([trailerBytes, this.#index.closingBytes()]);
+  }
+}

@@ -1,0 +1,136 @@
+import { RiceletError } from '../core/errors.js';
+import { bytesOf, describeShape, type ImageShape, type SampleArray, sampleCount } from '../core/image.js';
+import { windowOf } from '../core/window.js';
+import type { DecodedStrip } from '../formats/rlt/strips.js';
+import type { Progress, Scene, SceneFile } from './scene.js';
+
+export interface Difference {
+  /** Both are counted from 0. */
+  image: number;
+  band: number;
+  x: number;
+  y: number;
+  expected: number;
+  actual: number;
+}
+
+export interface Comparison {
+  images: ImageShape[];
+  differingSamples: number;
+  /** In the order of `Image.samples`. */
+  firstDifference: Difference | undefined;
+  maxError: number;
+  /** In decibels, with a peak of 2^depth − 1; Infinity for equal images. */
+  psnr: number;
+  sameMetadata: boolean;
+}
+
+/** Steps through strips of any heights, a run of rows at a time. */
+class RowCursor {
+  readonly #strips: AsyncIterator<DecodedStrip>;
+  readonly #width: number;
+  #strip: DecodedStrip = { rows: 0, samples: new Uint8Array(0), lost: [] };
+  #used = 0;
+
+  constructor(scene: Scene) {
+    this.#strips = scene.strips(windowOf(scene.shape))[Symbol.asyncIterator]();
+    this.#width = scene.shape.width;
+  }
+
+  /** Moves past `rows`, and returns how many are at hand after them. */
+  async advance(rows: number): Promise<number> {
+    this.#used += rows;
+    if (this.#used === this.#strip.rows) {
+      const { done, value } = await this.#strips.next();
+      if (done) return 0;
+      [this.#strip, this.#used] = [value, 0];
+    }
+    return this.#strip.rows - this.#used;
+  }
+
+  view(band: number, rows: number): SampleArray {
+    const start = (band * this.#strip.rows + this.#used) * this.#width;
+    return this.#strip.samples.subarray(start, start + rows * this.#width);
+  }
+}
+
+function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
+  return a && b ? Buffer.compare(a, b) === 0 : a === b;
+}
+
+/** Adds to `result`, and returns the sum of the squared errors. */
+async function compareScenes(
+  actual: Scene,
+  expected: Scene,
+  result: Comparison,
+  progress: Progress,
+): Promise<number> {
+  const { width, height, bands } = expected.shape;
+  const [ours, theirs] = [new RowCursor(actual), new RowCursor(expected)];
+  let squares = 0;
+  for (let top = 0, rows = 0; ; top += rows) {
+    rows = Math.min(await ours.advance(rows), await theirs.advance(rows));
+    if (rows === 0) return squares;
+    await progress(top / height);
+    for (let band = 0; band < bands; band++) {
+      const [got, wanted] = [ours.view(band, rows), theirs.view(band, rows)];
+      if (got.constructor === wanted.constructor && sameBytes(bytesOf(got), bytesOf(wanted))) continue;
+      for (let index = 0; index < got.length; index++) {
+        const error = Math.abs(got[index] - wanted[index]);
+        if (error === 0) continue;
+        squares += error * error;
+        result.differingSamples++;
+        result.maxError = Math.max(result.maxError, error);
+        const first = result.firstDifference;
+        if (first && (first.image < expected.number || first.band <= band)) continue;
+        const place = { image: expected.number, band, x: index % width, y: top + Math.floor(index / width) };
+        result.firstDifference = { ...place, expected: wanted[index], actual: got[index] };
+      }
+    }
+  }
+}
+
+function describeScene(scene: Scene | undefined): string {
+  return scene ? `an image of ${describeShape(scene.shape)}` : 'no further image';
+}
+
+/** Compares every sample of two files. Their depths may differ, but not their sizes. */
+export async function compareFiles(
+  actual: SceneFile,
+  expected: SceneFile,
+  progress: Progress,
+): Promise<Comparison> {
+  const result: Comparison = {
+    images: [],
+    differingSamples: 0,
+    firstDifference: undefined,
+    maxError: 0,
+    psnr: Infinity,
+    sameMetadata: true,
+  };
+  let relativeSquares = 0;
+  for (;;) {
+    const theirs = await expected.nextScene();
+    const ours = await actual.nextScene(theirs?.shape.bands);
+    if (!ours && !theirs) break;
+    if (
+      !ours ||
+      !theirs ||
+      (['width', 'height', 'bands'] as const).some((side) => ours.shape[side] !== theirs.shape[side])
+    ) {
+      throw new RiceletError(
+        'MISMATCH',
+        `It has ${describeScene(ours)} where the original has ${describeScene(theirs)}. Check that the two belong together.`,
+      );
+    }
+    result.images.push(ours.shape);
+    result.sameMetadata &&= sameBytes(ours.metadata, theirs.metadata);
+    relativeSquares +=
+      (await compareScenes(ours, theirs, result, progress)) / (2 ** ours.shape.bitDepth - 1) ** 2;
+  }
+  const trailers = [await actual.finish(), await expected.finish()] as const;
+  result.sameMetadata &&= sameBytes(...trailers);
+  result.psnr =
+    10 * Math.log10(result.images.reduce((count, shape) => count + sampleCount(shape), 0) / relativeSquares);
+  return result;
+}
