@@ -1,0 +1,69 @@
+import { corrupt, FieldReader } from '../fields.js';
+import { codeDistribution, SLOTS, TOKENS, UNUSED } from './distributions.js';
+import { applyModel, codeModel, INITIAL_MODEL } from './plane-model.js';
+import { codeSettings, type Settings, storedContexts, termsOf } from './settings.js';
+import { SideReader } from './side-stream.js';
+import { LANES, type Planes, Workspace, withinLimits } from './workspace.js';
+
+const TABLE_BYTES = 4 * SLOTS;
+
+/** Reads each context's distribution into a table with an entry for each slot. Returns the tables' address. */
+function readTables(side: SideReader, settings: Settings, space: Workspace): number {
+  const tablesAt = space.allocate((settings.lastContext + 1) * TABLE_BYTES);
+  const frequencies = new Float64Array(TOKENS);
+  // Filling a table spills into the next, so they are filled in order.
+  const tables = new Map<number, Float64Array>([[0, Float64Array.of(SLOTS)]]);
+  let previous = UNUSED;
+  for (const context of storedContexts(settings)) {
+    previous = codeDistribution(side, UNUSED, previous, frequencies);
+    tables.set(context, frequencies.slice(0, Math.max(1, previous.tokens)));
+  }
+  for (let context = 0; context <= settings.lastContext; context++) {
+    let at = tablesAt + context * TABLE_BYTES;
+    for (const [token, frequency] of tables.get(context)?.entries() ?? []) {
+      space.kernel.fillSlots(at, token, frequency);
+      at += 4 * frequency;
+    }
+  }
+  return tablesAt;
+}
+
+/** Fills `planes.values` from what `encodePlanes` made. Places that are not valid get any value in range. */
+export function decodePlanes(coded: Uint8Array, planes: Planes): void {
+  if (!withinLimits(planes)) throw corrupt('a predictive tile is larger than the format allows');
+  const fields = new FieldReader(coded);
+  const sideLength = fields.varint('side stream length');
+  const bitsLength = fields.varint('bit stream length');
+  const side = new SideReader(fields.take(sideLength));
+  const streams = fields.take(Math.max(fields.left, bitsLength + 4 * LANES));
+
+  const settings = codeSettings(side);
+  const terms = termsOf(settings);
+  const space = new Workspace(planes, [...terms.predictor, ...terms.scale]);
+  const { kernel, blocks } = space;
+  const tablesAt = readTables(side, settings, space);
+  const bitsAt = space.allocate(streams.length);
+  const statesAt = bitsAt + bitsLength;
+  const end = bitsAt + streams.length;
+  space.bytes(bitsAt, streams.length).set(streams);
+  space.setContexts(settings.firstContext, settings.lastContext);
+  kernel.loadStates(statesAt);
+  kernel.seek(bitsAt, statesAt + 4 * LANES);
+
+  for (let plane = 0, earlier = INITIAL_MODEL; plane < planes.bands; plane++) {
+    const model = codeModel(side, earlier, earlier, terms, plane, blocks);
+    space.beginPlane(plane);
+    applyModel(space, terms, model, earlier);
+    if (!kernel.decodePlane(space.choicesAt, tablesAt, end)) throw corrupt('a predictive tile ends too soon');
+    space.storeValues();
+    earlier = model;
+  }
+  if (
+    !side.isSpent ||
+    kernel.bitsEnd() !== statesAt ||
+    kernel.wordsEnd() !== end ||
+    !kernel.statesAreSpent()
+  ) {
+    throw corrupt("a predictive tile's streams do not end with its samples");
+  }
+}
