@@ -1,6 +1,7 @@
 // Bundles the command into dist/bin. Node takes about a millisecond to load each ES module, which
 // for the whole command is several times what compressing a scene takes. One CommonJS file starts
 // fastest, and in it a lazy import still runs only when it is reached.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
@@ -18,7 +19,7 @@ const reportStaysOutside = {
 };
 
 await build({
-  entryPoints: ['cli/main.ts', 'cli/worker.ts'],
+  entryPoints: { main: 'cli/main.ts', worker: 'src/jobs/threads/worker.ts' },
   outdir: 'dist/bin',
   bundle: true,
   format: 'cjs',
@@ -34,9 +35,5 @@ await build({
   },
   logLevel: 'warning',
 });
-writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
-// To `import` a CommonJS file, Node first scans all of it for exports, which doubles a worker's start-up.
-writeFileSync(
-  'dist/bin/worker-entry.mjs',
-  "import { createRequire } from 'node:module';\nexport default createRequire(import.meta.url)('./worker.js');\n",
-);
+writeFileSync('dist/bin/package.json', '{ "type": "commonjs", "imports": { "#worker": "./worker.js" } }\n');
+writeFileSync('dist/bin/ricelet.1', execFileSync(process.execPath, ['dist/bin/main.js', 'man']));

@@ -4,11 +4,14 @@ import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { RiceletError } from '../src/core/errors.js';
 import type { Rectangle } from '../src/core/image.js';
+import { statOf } from '../src/core/io/paths.js';
 import type { WindowOptions } from '../src/core/window.js';
+import { MAX_THREADS } from '../src/jobs/threads/plan.js';
 import type { BatchFlags } from './batch/run.js';
-import { type Input, listInputs, statOf } from './inputs.js';
+import type { ListedInput } from './inputs.js';
 import { UsageError } from './messages.js';
 import { wholeNumber, wholeNumberList } from './option-values.js';
+import { isTerminal } from './terminal.js';
 
 export interface CommonFlags extends BatchFlags {
   recursive?: boolean;
@@ -17,6 +20,8 @@ export interface CommonFlags extends BatchFlags {
 export interface OutputFlags extends CommonFlags {
   output?: string;
   stdout?: boolean;
+  rm?: boolean;
+  keep?: boolean;
 }
 
 export interface WindowFlags {
@@ -25,8 +30,6 @@ export interface WindowFlags {
   reduce?: string;
   image?: number;
 }
-
-const MAX_THREADS = 256;
 
 export function addBatchOptions(command: Command): Command {
   return command
@@ -37,7 +40,26 @@ export function addBatchOptions(command: Command): Command {
       wholeNumber(0, MAX_THREADS),
     )
     .option('--json', 'print a line of JSON for each input')
-    .option('-q, --quiet', 'print only notices and errors');
+    .option('-q, --quiet', 'print only notices and errors')
+    .addOption(
+      new Option('-v, --verbose', 'also print the time and speed of each input').implies({ quiet: false }),
+    );
+}
+
+export const FORCE_HELP = 'replace existing outputs (never an input)';
+
+/** A command that writes nothing still takes these, as gzip does, so that one set of flags serves all. */
+export function addIdleOptions(command: Command): Command {
+  return command
+    .addOption(new Option('-f, --force').hideHelp())
+    .addOption(new Option('-k, --keep').hideHelp());
+}
+
+export function addRemovalOption(command: Command): Command {
+  return command.option(
+    '--rm',
+    'remove each input once its output reads back equal, unless anything would be lost',
+  );
 }
 
 export function addOutputOptions(command: Command, outputHelp: string): Command {
@@ -50,13 +72,13 @@ export function addOutputOptions(command: Command, outputHelp: string): Command 
         'stdout',
       ]),
     )
-    .option('-f, --force', 'replace existing outputs (never an input)')
+    .option('-f, --force', FORCE_HELP)
     .addOption(
       new Option('--skip-existing', 'pass over inputs whose output exists, to resume a run').conflicts(
         'force',
       ),
     )
-    .addOption(new Option('-k, --keep', 'keep the inputs, as ricelet always does').hideHelp());
+    .option('-k, --keep', 'keep the inputs, which is the default; it overrides --rm');
 }
 
 function rectangle(text: string): Rectangle {
@@ -82,22 +104,12 @@ export function windowOptions({ region, bands, reduce, image }: WindowFlags): Wi
   };
 }
 
-export async function findInputs(
-  paths: string[],
-  options: Parameters<typeof listInputs>[1],
-): Promise<Input[]> {
-  const inputs = await listInputs(paths, options);
-  if (inputs.length === 0)
-    throw new RiceletError('NO_IMAGE', 'There is no file to work on in that folder. Check the path.');
-  return inputs;
-}
-
 /** Under another name, such as /dev/fd/1. Reports must then stay out of it. */
 function isStandardOutput(path: string): boolean {
   const status = statOf(path);
   if (
     !status ||
-    (status.isCharacterDevice() && !process.stdout.isTTY) ||
+    (status.isCharacterDevice() && !isTerminal('stdout')) ||
     (status.isFile() && !path.startsWith('/dev/'))
   )
     return false;
@@ -106,7 +118,7 @@ function isStandardOutput(path: string): boolean {
 }
 
 /** The one output that the flags name, if any. Standard input goes to standard output by default. */
-export function namedOutput(inputs: Input[], flags: OutputFlags): string | undefined {
+export function namedOutput(inputs: ListedInput[], flags: OutputFlags): string | undefined {
   const readsStdin = inputs.some(({ path }) => path === '-');
   const named = flags.output ?? (readsStdin ? '-' : undefined);
   const output = flags.stdout || (named && isStandardOutput(named)) ? '-' : named;
@@ -116,7 +128,7 @@ export function namedOutput(inputs: Input[], flags: OutputFlags): string | undef
   if (output !== undefined && inputs.length > 1) {
     throw new UsageError('Several inputs cannot share one output or stream. Leave out -o, or use --out-dir.');
   }
-  if (output === '-' && process.stdout.isTTY && !flags.force) {
+  if (output === '-' && isTerminal('stdout') && !flags.force) {
     throw new UsageError(
       'Binary data would go to the terminal. Redirect it, name a file with -o, or insist with --force.',
     );
@@ -124,16 +136,24 @@ export function namedOutput(inputs: Input[], flags: OutputFlags): string | undef
   return output;
 }
 
+/** As a filter it says nothing unless it is asked to, like gzip. */
+export function outputFlags(flags: OutputFlags, paths: string[], output: string | undefined): BatchFlags {
+  const isFilter = paths.length === 0 && output === '-';
+  return { ...flags, quiet: flags.quiet || (isFilter && !flags.verbose), dataOnStdout: output === '-' };
+}
+
 /** The input's own path, or its mirror under --out-dir: what default output names start from. */
-export function outputStem({ path, relative }: Input, { outDir }: OutputFlags): string {
+export function outputStem({ path, relative }: ListedInput, { outDir }: OutputFlags): string {
   return outDir === undefined ? path : join(outDir, relative);
 }
 
 /** What the library refuses in options alone is a mistake in the command line. */
-export function asUsage<T>(check: () => T): T {
+export async function asUsage<T>(check: () => T | Promise<T>): Promise<T> {
   try {
-    return check();
+    return await check();
   } catch (error) {
-    throw error instanceof RiceletError ? new UsageError(error.message) : error;
+    throw error instanceof RiceletError && error.code === 'INVALID_ARGUMENT'
+      ? new UsageError(error.message)
+      : error;
   }
 }

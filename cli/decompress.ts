@@ -1,31 +1,32 @@
 import { type Command, Option } from 'commander';
 import { FILE_TYPES, type FileType } from '../src/files/file-types.js';
-import type { Ccsds122Parameters } from '../src/formats/ccsds122/options.js';
-import { compressedInputs, runBatch } from './batch/run.js';
-import { addAssumedParameters, readOptions } from './ccsds122-options.js';
+import { requireImageName, stemOf } from '../src/jobs/settings.js';
+import { decodingCost, runBatch } from './batch/run.js';
 import {
   addBatchOptions,
   addOutputOptions,
+  addRemovalOption,
   addWindowOptions,
-  findInputs,
+  asUsage,
   namedOutput,
   type OutputFlags,
+  outputFlags,
   outputStem,
   type WindowFlags,
   windowOptions,
 } from './common-options.js';
+import { addExamples } from './examples.js';
+import { addReadingOptions, type FormatFlags, readingOptions } from './format-options.js';
 import { addLimitOption, addSampleOptions, type InputOptions } from './input-options.js';
-import { COMPRESSED_EXTENSION, type Input } from './inputs.js';
-import { UsageError } from './messages.js';
-import type { DecompressSettings } from './tasks/decompress.js';
+import { findInputs } from './inputs.js';
 
-interface DecompressFlags extends OutputFlags, WindowFlags, Ccsds122Parameters, Omit<InputOptions, 'bands'> {
+interface DecompressFlags extends OutputFlags, WindowFlags, FormatFlags, Omit<InputOptions, 'bands'> {
   type?: FileType;
   salvage?: boolean;
+  rawBands?: number;
 }
 
 const EXAMPLES = `
-Examples:
   ricelet decompress scene.tif.rlt                  writes scene.tif
   ricelet decompress scene.c122 -o scene.fits       the type follows the extension
   ricelet decompress -r packed --out-dir scenes     a whole folder
@@ -34,40 +35,30 @@ Examples:
   cat scene.rlt | ricelet decompress - --type raw > scene.raw`;
 
 async function decompress(paths: string[], flags: DecompressFlags): Promise<void> {
-  if (COMPRESSED_EXTENSION.test(flags.output ?? '')) {
-    throw new UsageError(
-      'decompress writes images, not compressed files. Name an image type, and compress that.',
-    );
-  }
+  await asUsage(() => requireImageName(flags.output));
   const inputs = await findInputs(paths, { recursive: flags.recursive, raw: true, wanted: 'any' });
   const output = namedOutput(inputs, flags);
-  const settingsOf = (input: Input): DecompressSettings => ({
+  const shared = {
     output,
-    // An input with another extension keeps it, with an ending that no image file has.
-    stem:
-      outputStem(input, flags).replace(COMPRESSED_EXTENSION, '') +
-      (COMPRESSED_EXTENSION.test(input.path) ? '' : '.out'),
     type: flags.type,
-    force: flags.force,
+    overwrite: flags.force,
+    removeSource: flags.rm && !flags.keep,
+    salvage: flags.salvage,
     window: windowOptions(flags),
-    read: { ...readOptions(flags), salvage: flags.salvage },
+    read: readingOptions({ ...flags, bands: flags.rawBands }),
+  };
+  await runBatch(inputs, outputFlags(flags, paths, output), {
+    name: 'decompress',
+    settingsOf: (input) => ({ ...shared, stem: stemOf(outputStem(input, flags)) }),
+    costOf: decodingCost,
   });
-  await runBatch(
-    inputs.map((input) => ({ command: 'decompress', input, settings: settingsOf(input) })),
-    {
-      ...flags,
-      threads: flags.threads || (flags.region && inputs.length === 1 ? 1 : 0),
-      dataOnStdout: output === '-',
-    },
-    compressedInputs,
-  );
 }
 
 export function defineDecompress(command: Command): void {
   command
-    .description('restore images from .rlt files or CCSDS 122 streams')
-    .argument('<inputs...>', 'compressed files, or - for standard input');
-  addOutputOptions(command, "the output (default: the input's name without .rlt)")
+    .description('restore images from .rlt files or CCSDS streams')
+    .argument('[inputs...]', 'compressed files; - or none for standard input');
+  addRemovalOption(addOutputOptions(command, "the output (default: the input's name without .rlt)"))
     .addOption(
       new Option('--type <name>', "the output's type (default: by its extension, or the source's)").choices(
         FILE_TYPES,
@@ -75,7 +66,7 @@ export function defineDecompress(command: Command): void {
     )
     .option('--salvage', 'write what is intact in a damaged input, list what is lost, and exit with 1');
   addLimitOption(addBatchOptions(addWindowOptions(command, 'only these bands')));
-  addAssumedParameters(command, () => addSampleOptions(command, 'bits per sample'))
-    .addHelpText('after', EXAMPLES)
-    .action(decompress);
+  addReadingOptions(command).optionsGroup('Streams that do not give their shape:');
+  addSampleOptions(command, 'bits per sample', '--raw-bands');
+  addExamples(command, EXAMPLES).action(decompress);
 }

@@ -9,6 +9,8 @@ import {
   MIN_DEPTH,
 } from '../src/evaluate/settings.js';
 import type { Fraction } from '../src/stages/selection.js';
+import { FORCE_HELP } from './common-options.js';
+import { addExamples } from './examples.js';
 import { addInputOptions } from './input-options.js';
 import { wholeNumber, wholeNumberList } from './option-values.js';
 
@@ -37,7 +39,6 @@ function csvTables(text: string): CsvTable[] {
 }
 
 const EXAMPLES = `
-Examples:
   ricelet evaluate scene.pgm                      what each rule costs on one image
   ricelet evaluate scenes/ --report cost.html     a whole folder, with charts and maps of k
   ricelet evaluate scenes/ --csv > cost.csv       bit counts for each image and N
@@ -48,7 +49,7 @@ Examples:
 export function defineEvaluate(command: Command): void {
   command
     .description('measure what cheap code-selection rules cost against exhaustive Rice coding')
-    .argument('<inputs...>', 'images, folders of them, or - for standard input')
+    .argument('[inputs...]', 'images or folders of them; - or none for standard input')
     .option('--f <fractions>', 'more values of f for the simple rule, such as 1/3,0.4', fractions)
     .option('--block-size <n>', 'values in a block (default: 16)', wholeNumber(1, MAX_BLOCK_SIZE))
     .option(
@@ -63,9 +64,10 @@ export function defineEvaluate(command: Command): void {
     .option('--csv-tables <list>', `print these tables as CSV: ${CSV_TABLES.join(', ')}`, csvTables)
     .option('--report <file.html>', 'also write a self-contained page with charts and maps of k')
     .option('--chart <file.svg>', 'also write the chart of relative inefficiency')
-    .option('--force', 'replace an existing report or chart');
+    .option('-f, --force', FORCE_HELP)
+    .addOption(new Option('-k, --keep').hideHelp());
   addInputOptions(command);
-  command.addHelpText('after', EXAMPLES).action(async (inputs, options) => {
+  addExamples(command, EXAMPLES).action(async (inputs, options) => {
     await (await import('./evaluate/run.js')).runEvaluate(inputs, options);
   });
 }

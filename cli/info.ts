@@ -1,45 +1,43 @@
 import type { Command } from 'commander';
-import type { Ccsds122Parameters } from '../src/formats/ccsds122/options.js';
 import { runBatch } from './batch/run.js';
-import { addAssumedParameters, readOptions } from './ccsds122-options.js';
-import { type CommonFlags, findInputs } from './common-options.js';
+import { addBatchOptions, addIdleOptions, type CommonFlags } from './common-options.js';
+import { addExamples } from './examples.js';
+import { addReadingOptions, type FormatFlags, readingOptions } from './format-options.js';
 import { addInputOptions, type InputOptions, openOptionsBesideStreams } from './input-options.js';
-import type { InfoSettings } from './tasks/info.js';
+import { findInputs } from './inputs.js';
 
-interface InfoFlags extends CommonFlags, InputOptions, Ccsds122Parameters {
+interface InfoFlags extends CommonFlags, InputOptions, FormatFlags {
   segments?: boolean;
 }
 
 const EXAMPLES = `
-Examples:
   ricelet info scene.tif.rlt                        size, rate, tiles and the metadata kept
   ricelet info scene.c122 --segments                every segment's header, offset and size
   ricelet info -r packed --json`;
 
 async function info(paths: string[], flags: InfoFlags): Promise<void> {
-  const settings: InfoSettings = {
+  const settings = {
     segments: flags.segments,
     open: openOptionsBesideStreams(flags),
-    read: readOptions(flags),
+    read: readingOptions(flags),
   };
   const inputs = await findInputs(paths, {
     recursive: flags.recursive,
     raw: settings.open.raw !== undefined,
     wanted: 'any',
   });
-  await runBatch(
-    inputs.map((input) => ({ command: 'info', input, settings })),
-    { ...flags, threads: 1 },
-    { nanosecondsPerByte: () => 0, splits: () => false },
-  );
+  await runBatch(inputs, flags, {
+    name: 'describe',
+    settingsOf: () => settings,
+    costOf: () => ({ nanosecondsPerByte: 0, splits: false }),
+  });
 }
 
 export function defineInfo(command: Command): void {
   command
     .description('describe compressed files or images')
-    .argument('<inputs...>', 'files, or - for standard input')
-    .option('--segments', 'list every segment of a CCSDS 122 stream')
-    .option('-r, --recursive', 'walk folders')
-    .option('--json', 'print a line of JSON for each input');
-  addAssumedParameters(addInputOptions(command)).addHelpText('after', EXAMPLES).action(info);
+    .argument('[inputs...]', 'files; - or none for standard input')
+    .option('--segments', 'list every segment of a CCSDS 122 stream');
+  addReadingOptions(addInputOptions(addIdleOptions(addBatchOptions(command))));
+  addExamples(command, EXAMPLES).action(info);
 }

@@ -1,6 +1,6 @@
 // The options that say how to read an image file.
 import { type Command, Option } from 'commander';
-import { MAX_DIMENSION } from '../src/core/image.js';
+import { type ImageShape, MAX_DIMENSION } from '../src/core/image.js';
 import { INTERLEAVES } from '../src/files/file-types.js';
 import type { OpenOptions } from '../src/files/open.js';
 import { UsageError } from './messages.js';
@@ -28,42 +28,47 @@ export function addLimitOption(command: Command): Command {
   );
 }
 
-/** What raw files and CCSDS 122 streams without header Part 4 both leave unsaid. */
-export function addSampleOptions(command: Command, depthHelp: string): Command {
+/** What raw files and streams without a header both leave unsaid. */
+export function addSampleOptions(command: Command, depthHelp: string, bandsFlag: string): Command {
   return command
     .option('--width <pixels>', 'columns', dimension)
     .option('--height <pixels>', 'rows', dimension)
     .option('--depth <bits>', depthHelp, wholeNumber(1, 32))
-    .option('--signed', "samples are two's complement");
+    .option('--signed', "samples are two's complement")
+    .option(`${bandsFlag} <count>`, 'bands (default: 1)', dimension);
 }
 
 export function addInputOptions(command: Command, bandsFlag = '--bands'): Command {
   addLimitOption(command).optionsGroup('Raw input (needs --width, --height and --depth):');
-  return addSampleOptions(command, 'bits per sample; for other files, the bits really in use')
-    .option(`${bandsFlag} <count>`, 'bands (default: 1)', dimension)
+  return addSampleOptions(command, 'bits per sample; for other files, the bits really in use', bandsFlag)
     .option('--big-endian', 'most significant byte first')
     .option('--offset <bytes>', 'header bytes before the samples', wholeNumber(0))
     .addOption(new Option('--interleave <order>', 'order of the bands (default: bsq)').choices(INTERLEAVES))
     .optionsGroup('Options:');
 }
 
-export function openOptions(options: InputOptions): OpenOptions {
-  const {
-    width,
-    height,
-    depth: bitDepth,
-    bands,
-    signed,
+/** `like` completes a raw layout of which the flags give a part. */
+export function openOptions(options: InputOptions, like: Partial<ImageShape> = {}): OpenOptions {
+  const { bigEndian, offset, interleave, maxSamples } = options;
+  const layoutFlags = [
+    options.width,
+    options.height,
+    options.bands,
+    options.signed,
     bigEndian,
     offset,
     interleave,
-    maxSamples,
+  ];
+  if (layoutFlags.every((value) => value === undefined)) return { maxSamples, bitDepth: options.depth };
+  const {
+    width = like.width,
+    height = like.height,
+    depth: bitDepth = like.bitDepth,
+    bands = like.bands,
+    signed = like.signed,
   } = options;
   if (width !== undefined && height !== undefined && bitDepth !== undefined) {
     return { maxSamples, raw: { width, height, bitDepth, bands, signed, bigEndian, offset, interleave } };
-  }
-  if ([width, height, bands, signed, bigEndian, offset, interleave].every((value) => value === undefined)) {
-    return { maxSamples, bitDepth };
   }
   const missing = Object.entries({ width, height, depth: bitDepth }).filter(
     ([, value]) => value === undefined,
@@ -72,7 +77,7 @@ export function openOptions(options: InputOptions): OpenOptions {
 }
 
 /** Where the input may be a CCSDS 122 stream, --width describes that if it comes with S or without --height. */
-export function openOptionsBesideStreams(options: InputOptions & { segmentBlocks?: number }): OpenOptions {
+export function openOptionsBesideStreams(options: InputOptions & { segmentBlocks?: unknown }): OpenOptions {
   const { height, depth, bands, bigEndian, offset, interleave, maxSamples } = options;
   const describesRaw =
     [bands, bigEndian, offset, interleave].some((value) => value !== undefined) ||

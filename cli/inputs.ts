@@ -1,78 +1,56 @@
 // From the paths on a command line to the files to work on.
-import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { RiceletError } from '../src/core/errors.js';
-import type { ByteSource } from '../src/core/io/byte-source.js';
-import { openFileSource } from '../src/core/io/file-source.js';
-import { PipeSource } from '../src/core/io/pipe-source.js';
+import { type FolderEntry, listFolder, statOf } from '../src/core/io/paths.js';
 import { systemError } from '../src/core/io/system-error.js';
-import { familyOf, fileTypeOfPath } from '../src/files/file-types.js';
-import { reportFailure, UsageError } from './messages.js';
+import { mayHaveHeader } from '../src/files/file-types.js';
+import { formatOfPath } from '../src/formats/table.js';
+import { type Failure, failureOf, type Input } from '../src/jobs/job.js';
+import { UsageError } from './messages.js';
+import { isTerminal } from './terminal.js';
 
-export interface Input {
-  path: string;
+export interface ListedInput extends Input {
   /** Below the folder that it was found in, or else its own name. */
   relative: string;
-  /** Met while walking a folder, and not named by the user. */
-  found: boolean;
-  /** The header file that is read with it (ENVI). */
-  header?: string;
+  /** Of a folder that could not be walked, which is then reported like any other input. */
+  failure?: Failure;
 }
 
-export const COMPRESSED_EXTENSION = /\.(rlt|c122)$/i;
+export interface ListOptions {
+  recursive?: boolean;
+  /** The files are taken as they are, so no header is looked for. */
+  raw?: boolean;
+  wanted: 'images' | 'any';
+}
+
 const UNFINISHED_OUTPUT = /\.ricelet-part$/;
 
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-/** The same for every name of one file: links, and other spellings of its path. */
-export function identityOf(path: string): string {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    if (ino !== 0n) return `${dev}:${ino}`;
-  } catch {
-    // What cannot be examined is known by its path alone.
-  }
-  return resolve(path);
-}
-
 /** Links to files count; links to folders are not followed, so that no walk can loop. */
-function* walk(root: string, below: string): Generator<Input> {
-  let entries: Dirent[] = [];
+function* walk(root: string, below: string): Generator<ListedInput> {
+  let entries: FolderEntry[] = [];
   try {
-    entries = readdirSync(join(root, below), { withFileTypes: true });
+    entries = listFolder(join(root, below));
   } catch (error) {
-    reportFailure(join(root, below), systemError('read the folder', error));
+    yield {
+      path: join(root, below),
+      relative: below,
+      found: true,
+      failure: failureOf(systemError('read the folder', error)),
+    };
   }
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const relative = join(below, entry.name);
     const path = join(root, relative);
-    if (entry.name.includes('\ufffd') && !statOf(path)) {
-      reportFailure(
-        path,
-        new RiceletError(
-          'IO',
-          'Its name is not valid UTF-8, so ricelet cannot open it. Rename it, or pipe it in.',
-        ),
-      );
-    } else if (entry.isDirectory()) yield* walk(root, relative);
+    if (entry.isDirectory()) yield* walk(root, relative);
     else if (UNFINISHED_OUTPUT.test(entry.name)) continue;
     else if (entry.isFile() || (entry.isSymbolicLink() && (statOf(path)?.isFile() ?? true)))
       yield { path, relative, found: true };
   }
 }
 
-async function withHeader(input: Input): Promise<Input> {
+async function withHeader(input: ListedInput): Promise<ListedInput> {
   // Looking for a header beside thousands of TIFFs would hold up a batch before its threads start.
-  const type = fileTypeOfPath(input.path);
-  const standsAlone =
-    COMPRESSED_EXTENSION.test(input.path) || (type && !['envi', 'raw'].includes(familyOf(type)));
-  if (standsAlone || !statOf(input.path)?.isFile()) return input;
+  if (formatOfPath(input.path) || !mayHaveHeader(input.path) || !statOf(input.path)?.isFile()) return input;
   const { locateInput } = await import('../src/files/open.js');
   // A header without its data is reported when it is opened.
   const { data, header } = await locateInput(input.path).catch(() => ({
@@ -82,53 +60,38 @@ async function withHeader(input: Input): Promise<Input> {
   return { ...input, path: data, header, relative: join(input.relative, '..', basename(data)) };
 }
 
-/** Each file once, in a fixed order. An ENVI header and its data are one input, unless the files are `raw`. */
+/** Each file once, in a fixed order. A header and its data are one input. With no path, it is standard input. */
 export async function listInputs(
-  paths: string[],
-  {
-    recursive = false,
-    raw = false,
-    wanted,
-  }: { recursive?: boolean; raw?: boolean; wanted: 'images' | 'any' },
-): Promise<Input[]> {
+  named: string[],
+  { recursive, raw, wanted }: ListOptions,
+): Promise<ListedInput[]> {
+  if (named.length === 0 && isTerminal('stdin'))
+    throw new UsageError('Name a file, or pipe one in. Add --help for examples.');
+  const paths = named.length > 0 ? named : ['-'];
   if (paths.filter((path) => path === '-').length > 1)
     throw new UsageError('Standard input (-) can be read only once.');
-  const inputs = new Map<string, Input>();
+  const inputs = new Map<string, ListedInput>();
+  const headers = new Set<string>();
   for (const path of paths) {
     const isWalked = recursive && path !== '-' && statOf(path)?.isDirectory();
     for (const listed of isWalked ? walk(path, '') : [{ path, relative: basename(path), found: false }]) {
-      if (wanted === 'images' && listed.found && COMPRESSED_EXTENSION.test(listed.path)) continue;
-      const input = path !== '-' && !raw ? await withHeader(listed) : listed;
+      if ((wanted === 'images' && listed.found && formatOfPath(listed.path)) || headers.has(listed.path))
+        continue;
+      const input: ListedInput = path !== '-' && !raw ? await withHeader(listed) : listed;
       const key = path === '-' ? path : resolve(input.path);
+      if (input.header !== undefined) headers.add(input.header);
       if (!inputs.has(key)) inputs.set(key, input);
     }
   }
   return [...inputs.values()];
 }
 
-export function sourceFor(path: string): ByteSource {
-  if (path !== '-') return openFileSource(path);
-  if (process.stdin.isTTY)
-    throw new RiceletError('IO', 'It is a terminal. Pipe the data in, or name a file.');
-  return new PipeSource(process.stdin, 'standard input');
-}
-
-/** Returns a check that throws for an output that is one of the inputs. */
-export function inputGuard(inputs: readonly Pick<Input, 'path' | 'header'>[]): (output: string) => void {
-  const paths = inputs.flatMap(({ path, header }) => [
-    path === '-' ? '/dev/stdin' : path,
-    ...(header ? [header] : []),
-  ]);
-  const identities = new Set(paths.map(identityOf));
-  return (output) => {
-    if (output === '-' || !identities.has(identityOf(output))) return;
-    throw new RiceletError(
-      'OUTPUT_EXISTS',
-      `${output} is an input, and ricelet never overwrites one. Choose another output name.`,
-    );
-  };
-}
-
-export function refuseInputAsOutput(output: string, inputs: readonly Pick<Input, 'path' | 'header'>[]): void {
-  inputGuard(inputs)(output);
+/** As `listInputs`, but folders without a single file to work on are a failure. */
+export async function findInputs(paths: string[], options: ListOptions): Promise<ListedInput[]> {
+  const inputs = await listInputs(paths, options);
+  if (inputs.length > 0) return inputs;
+  const failure = failureOf(
+    new RiceletError('NO_IMAGE', 'There is no file to work on in that folder. Check the path.'),
+  );
+  return paths.map((path) => ({ path, relative: '', failure }));
 }

@@ -1,31 +1,29 @@
 import type { Command } from 'commander';
-import type { Ccsds122Parameters } from '../src/formats/ccsds122/options.js';
-import { compressedInputs, runBatch } from './batch/run.js';
-import { addAssumedParameters, readOptions } from './ccsds122-options.js';
+import { decodingCost, runBatch } from './batch/run.js';
 import {
   addBatchOptions,
   addOutputOptions,
   addWindowOptions,
-  findInputs,
   namedOutput,
   type OutputFlags,
+  outputFlags,
   outputStem,
   type WindowFlags,
   windowOptions,
 } from './common-options.js';
+import { addExamples } from './examples.js';
+import { addReadingOptions, type FormatFlags, readingOptions } from './format-options.js';
 import { addInputOptions, type InputOptions, openOptionsBesideStreams } from './input-options.js';
-import type { Input } from './inputs.js';
+import { findInputs, type ListedInput } from './inputs.js';
 import { UsageError } from './messages.js';
 import { wholeNumber } from './option-values.js';
-import type { PreviewSettings } from './tasks/preview.js';
 
-interface PreviewFlags extends OutputFlags, WindowFlags, Ccsds122Parameters, Omit<InputOptions, 'bands'> {
+interface PreviewFlags extends OutputFlags, WindowFlags, FormatFlags, Omit<InputOptions, 'bands'> {
   size: number;
   rawBands?: number;
 }
 
 const EXAMPLES = `
-Examples:
   ricelet preview scene.rlt -o look.png
   ricelet preview landsat.tif --bands 4,3,2 -o colour.png
   ricelet preview scene.rlt --region 4096,0,512,512 -o detail.png
@@ -46,26 +44,27 @@ async function preview(paths: string[], flags: PreviewFlags): Promise<void> {
     wanted: 'any',
   });
   const output = namedOutput(inputs, flags);
-  const outputOf = (input: Input): string => output ?? `${outputStem(input, flags)}.preview.png`;
-  const settingsOf = (input: Input): PreviewSettings => ({
-    output: outputOf(input),
-    force,
-    size,
-    window: windowOptions(flags),
-    open,
-    read: readOptions(flags),
+  const outputOf = (input: ListedInput): string => output ?? `${outputStem(input, flags)}.preview.png`;
+  const read = readingOptions({ ...flags, bands: flags.rawBands });
+  await runBatch(inputs, outputFlags(flags, paths, output), {
+    name: 'preview',
+    settingsOf: (input) => ({
+      output: outputOf(input),
+      overwrite: force,
+      size,
+      window: windowOptions(flags),
+      open,
+      read,
+    }),
+    costOf: (input) => ({ ...decodingCost(input), splits: false }),
+    outputOf,
   });
-  await runBatch(
-    inputs.map((input) => ({ command: 'preview', input, settings: settingsOf(input) })),
-    { ...flags, dataOnStdout: output === '-' },
-    { ...compressedInputs, splits: () => false, outputsOf: (input) => [outputOf(input)] },
-  );
 }
 
 export function definePreview(command: Command): void {
   command
     .description('write a contrast-stretched 8-bit PNG to look at')
-    .argument('<inputs...>', 'compressed files or images, or - for standard input');
+    .argument('[inputs...]', 'compressed files or images; - or none for standard input');
   addOutputOptions(command, 'the picture (default: INPUT.preview.png)');
   addWindowOptions(command, 'one band for grey or three for colour').option(
     '--size <pixels>',
@@ -73,7 +72,6 @@ export function definePreview(command: Command): void {
     wholeNumber(1),
     2048,
   );
-  addAssumedParameters(addInputOptions(addBatchOptions(command), '--raw-bands'))
-    .addHelpText('after', EXAMPLES)
-    .action(preview);
+  addReadingOptions(addInputOptions(addBatchOptions(command), '--raw-bands'));
+  addExamples(command, EXAMPLES).action(preview);
 }

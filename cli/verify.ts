@@ -1,59 +1,55 @@
-import { type Command, Option } from 'commander';
-import type { Ccsds122Parameters } from '../src/formats/ccsds122/options.js';
-import { FORMATS, type Format } from '../src/formats/options.js';
-import { compressedInputs, runBatch } from './batch/run.js';
-import { addAssumedParameters, readOptions } from './ccsds122-options.js';
-import { addBatchOptions, type CommonFlags, findInputs } from './common-options.js';
+import type { Command } from 'commander';
+import type { FormatOptions } from '../src/formats/table.js';
+import { decodingCost, runBatch } from './batch/run.js';
+import { addBatchOptions, addIdleOptions, type CommonFlags } from './common-options.js';
+import { addExamples } from './examples.js';
+import { addFormatParameters, type FormatFlags, formatOption, readingOptions } from './format-options.js';
 import { addInputOptions, type InputOptions, openOptionsBesideStreams } from './input-options.js';
+import { findInputs } from './inputs.js';
 import { UsageError } from './messages.js';
-import type { VerifySettings } from './tasks/verify.js';
 
-interface VerifyFlags extends CommonFlags, InputOptions, Ccsds122Parameters {
+interface VerifyFlags extends CommonFlags, InputOptions, FormatFlags {
   against?: string;
-  format?: Format;
 }
 
 const EXAMPLES = `
-Examples:
   ricelet verify scene.pgm                          round-trip it under every rule
   ricelet verify scene.pgm.rlt                      check every checksum
-  ricelet verify scene.pgm.rlt --against scene.pgm  compare every sample
+  ricelet verify scene.pgm.rlt --against scene.pgm  compare with the original
   ricelet verify lossy.c122 --against scene.pgm     PSNR and the largest error
   ricelet verify -r packed -q                       name only the bad files`;
 
 async function verify(paths: string[], flags: VerifyFlags): Promise<void> {
-  const { against, format = 'rlt' } = flags;
-  const settings: VerifySettings = {
+  const { against, format } = flags;
+  const settings = {
     against,
-    format,
+    options: { format } as FormatOptions,
     open: openOptionsBesideStreams(flags),
-    read: readOptions(flags),
+    read: readingOptions(flags),
   };
-  if (against === '-' && (paths.length > 1 || paths[0] === '-' || flags.recursive))
+  if (against === '-' && (paths.length !== 1 || paths[0] === '-' || flags.recursive))
     throw new UsageError('Standard input (-) can be read only once.');
   const inputs = await findInputs(paths, {
     recursive: flags.recursive,
     raw: settings.open.raw !== undefined,
     wanted: 'any',
   });
-  await runBatch(
-    inputs.map((input) => ({ command: 'verify', input, settings })),
-    flags,
-    compressedInputs,
-  );
+  await runBatch(inputs, flags, { name: 'verify', settingsOf: () => settings, costOf: decodingCost });
 }
 
 export function defineVerify(command: Command): void {
   command
     .description('prove that an image round-trips exactly, or that a compressed file is intact')
-    .argument('<inputs...>', 'images or compressed files, or - for standard input')
-    .option('--against <original>', 'compare every sample with this image')
+    .argument('[inputs...]', 'images or compressed files; - or none for standard input')
+    .option(
+      '--against <original>',
+      'compare with this file: every byte where that can be, or else every sample',
+    )
     .addOption(
-      new Option('--format <name>', 'the format to round-trip an image through (default: rlt)').choices(
-        FORMATS,
+      formatOption(
+        'the format to round-trip an image through (default: rlt), or that of a stream without a header',
       ),
     );
-  addAssumedParameters(addInputOptions(addBatchOptions(command)))
-    .addHelpText('after', EXAMPLES)
-    .action(verify);
+  addFormatParameters(addInputOptions(addIdleOptions(addBatchOptions(command))), 'reading');
+  addExamples(command, EXAMPLES).action(verify);
 }

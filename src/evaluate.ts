@@ -12,6 +12,7 @@ export {
   simpleParameterForMean,
 } from './evaluate/analysis.js';
 export { formatCsv } from './evaluate/csv.js';
-export type { Evaluation, ImageEvaluation, Measurements } from './evaluate/evaluation.js';
+export type { Evaluation } from './evaluate/evaluation.js';
 export { type EvaluateOptions, evaluate } from './evaluate/inputs.js';
+export type { ImageEvaluation, Measurements } from './evaluate/measurements.js';
 export { renderChart, renderReport } from './evaluate/report/render.js';

@@ -1,6 +1,14 @@
-// Whole images to and from files, published as `ricelet/files`.
+// Image files and compressed files, published as `ricelet/files`.
 export type { FileType } from './files/file-types.js';
 export type { RawLayout } from './files/raw.js';
+export {
+  type CompressFileOptions,
+  compressFile,
+  type DecompressFileOptions,
+  decompressFile,
+  type VerifyFileOptions,
+  verifyFile,
+} from './jobs/file-functions.js';
 export {
   type FileImage,
   type ReadOptions,
@@ -9,4 +17,4 @@ export {
   type WriteOptions,
   writeImage,
   writeImages,
-} from './files/whole.js';
+} from './jobs/whole-images.js';

@@ -1,6 +1,6 @@
 // The root import. It uses no Node API, so it also runs in browsers and workers.
 
-export { compress } from './api/compress.js';
+export { type CompressOptions, compress } from './api/compress.js';
 export {
   type DecompressOptions,
   decompress,
@@ -15,5 +15,5 @@ export { type ErrorCode, RiceletError } from './core/errors.js';
 export type { Image, ImageShape, Rectangle, SampleArray } from './core/image.js';
 export type { LostRectangle } from './core/window.js';
 export type { Ccsds122Assumptions, Ccsds122Options } from './formats/ccsds122/options.js';
-export type { CompressOptions, RltOptions } from './formats/options.js';
+export type { RltOptions } from './formats/rlt/options.js';
 export type { SelectionRule } from './stages/selection.js';

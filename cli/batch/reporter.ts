@@ -1,66 +1,93 @@
-import type { Input } from '../inputs.js';
-import { displayName, notice, printFailure } from '../messages.js';
-import { formatCount, jsonLine, type ProgressBar, plain } from '../terminal.js';
-import type { Outcome } from './task.js';
+import { counted } from '../../src/core/wording.js';
+import type { CompressFacts } from '../../src/jobs/compress.js';
+import { displayName } from '../../src/jobs/job.js';
+import { type Job, type Outcome, resultOf } from '../../src/jobs/table.js';
+import { notice, printFailure, writeText } from '../messages.js';
+import type { ProgressBar } from '../progress-bar.js';
+import { describeTransfer, linesOf, transferOf } from '../results.js';
+import { jsonLine, plain } from '../terminal.js';
 
 export interface ReportFlags {
   json?: boolean;
   quiet?: boolean;
+  verbose?: boolean;
   /** Then reports go to standard error. */
   dataOnStdout?: boolean;
 }
 
+interface Ended {
+  outcome: Outcome;
+  seconds: number;
+}
+
 /** Prints outcomes in the order of the inputs, whatever order they end in. */
 export class Reporter {
-  readonly #inputs: readonly Input[];
+  readonly #jobs: readonly Job[];
   readonly #flags: ReportFlags;
   readonly #bar: ProgressBar;
-  readonly #waiting = new Map<number, Outcome>();
-  readonly #totals = { done: 0, skipped: 0, failed: 0, read: 0, written: 0 };
+  readonly #waiting = new Map<number, Ended>();
+  readonly #counts = { done: 0, skipped: 0, failed: 0, grew: 0, 'not exact': 0, 'not removed': 0 };
+  readonly #transfer = { read: 0, written: 0 };
   readonly #startedAt = performance.now();
   #next = 0;
 
-  constructor(inputs: readonly Input[], flags: ReportFlags, bar: ProgressBar) {
-    this.#inputs = inputs;
+  constructor(jobs: readonly Job[], flags: ReportFlags, bar: ProgressBar) {
+    this.#jobs = jobs;
     this.#flags = flags;
     this.#bar = bar;
   }
 
-  add(index: number, outcome: Outcome): void {
-    this.#waiting.set(index, outcome);
+  add(index: number, ended: Ended): void {
+    this.#waiting.set(index, ended);
     for (let ready = this.#waiting.get(this.#next); ready; ready = this.#waiting.get(this.#next)) {
       this.#waiting.delete(this.#next);
-      this.#print(this.#inputs[this.#next++].path, ready);
+      const job = this.#jobs[this.#next++];
+      this.#count(job, ready.outcome);
+      this.#print(job, ready);
     }
   }
 
   finish(): void {
     this.#bar.clear();
-    if (this.#flags.quiet || this.#flags.json || (this.#inputs.length === 1 && !this.#inputs[0].found))
-      return;
-    const { done, skipped, failed, read, written } = this.#totals;
-    const sizes = written > 0 ? `; ${formatCount(read)} bytes in, ${formatCount(written)} out` : '';
-    const seconds = ((performance.now() - this.#startedAt) / 1000).toFixed(1);
-    this.#write(
-      `${this.#inputs.length} ${this.#inputs.length === 1 ? 'file' : 'files'}: ${done} done, ${skipped} skipped, ${failed} failed${sizes}; ${seconds} s\n`,
+    const { length } = this.#jobs;
+    if (this.#flags.quiet || this.#flags.json || (length === 1 && !this.#jobs[0].input.found)) return;
+    const counts = Object.entries(this.#counts).flatMap(([name, count], index) =>
+      index < 3 || count > 0 ? [`${count} ${name}`] : [],
     );
+    const sizes = this.#transfer.written > 0 ? `; ${describeTransfer(this.#transfer)}` : '';
+    const seconds = ((performance.now() - this.#startedAt) / 1000).toFixed(1);
+    this.#write(`${counted(length, 'file')}: ${counts.join(', ')}${sizes}; ${seconds} s\n`);
   }
 
-  #print(path: string, { lines, facts, notices, failure, skipped, bytes }: Outcome): void {
-    this.#totals[failure ? 'failed' : skipped ? 'skipped' : 'done']++;
-    this.#totals.read += bytes?.read ?? 0;
-    this.#totals.written += bytes?.written ?? 0;
+  #count({ name }: Job, { facts, failure }: Outcome<Partial<CompressFacts>>): void {
+    this.#counts[failure ? 'failed' : 'skipped' in facts ? 'skipped' : 'done']++;
+    if (facts.grew) this.#counts.grew++;
+    if (name === 'compress' && facts.exact === false) this.#counts['not exact']++;
+    if (facts.removed === false) this.#counts['not removed']++;
+    const transfer = transferOf(name, facts);
+    this.#transfer.read += transfer?.read ?? 0;
+    this.#transfer.written += transfer?.written ?? 0;
+  }
+
+  #print({ name, input }: Job, { outcome, seconds }: Ended): void {
+    const { json, quiet, verbose } = this.#flags;
+    const { failure, notices, facts } = outcome;
     this.#bar.clear();
-    for (const text of notices) notice(path, text);
-    if (this.#flags.json) {
-      this.#write(jsonLine({ input: path, ok: !failure, ...facts, notices, error: failure }));
-    } else if (lines.length > 0 && (!this.#flags.quiet || failure)) {
-      this.#write(`${plain(displayName(path))}: ${lines.map(plain).join('\n')}\n`);
+    for (const text of notices) notice(input.path, text);
+    if (json) {
+      this.#write(jsonLine(resultOf(input, outcome)));
+    } else if (!quiet || failure) {
+      const lines = linesOf(name, outcome);
+      const { read = 0, written = 0 } = transferOf(name, facts) ?? {};
+      const speed = read > 0 ? `, ${(Math.max(read, written) / seconds / 1e6).toFixed(1)} MB/s` : '';
+      if (verbose && lines.length > 0) lines.push(`  took ${seconds.toFixed(3)} s${speed}`);
+      if (lines.length > 0)
+        this.#write(`${plain(displayName(input.path))}: ${lines.map(plain).join('\n')}\n`);
     }
-    if (failure) printFailure(path, failure);
+    if (failure) printFailure(input.path, failure);
   }
 
   #write(text: string): void {
-    (this.#flags.dataOnStdout ? process.stderr : process.stdout).write(text);
+    writeText(this.#flags.dataOnStdout ? 'stderr' : 'stdout', text);
   }
 }

@@ -1,13 +1,15 @@
 // The files that `evaluate` writes besides what it prints.
 import { RiceletError } from '../../src/core/errors.js';
+import { statOf } from '../../src/core/io/paths.js';
 import { PendingFile } from '../../src/core/io/pending-file.js';
-import { type Input, identityOf, refuseInputAsOutput, statOf } from '../inputs.js';
+import { identityOf, inputGuard } from '../../src/jobs/claims.js';
+import type { ListedInput } from '../inputs.js';
 import { UsageError } from '../messages.js';
 
 const DOCUMENT_EXTENSION = /\.(html?|svg)$/i;
 
 /** Fails now if a document could not be written later. Returns the inputs that are not earlier copies of one. */
-export function checkDocuments(paths: string[], listed: Input[], overwrite: boolean): Input[] {
+export function checkDocuments(paths: string[], listed: ListedInput[], overwrite: boolean): ListedInput[] {
   if (paths.some((path) => path === '-' || path === ''))
     throw new UsageError('--report and --chart need a file name.');
   const identities = new Set(paths.map(identityOf));
@@ -16,7 +18,7 @@ export function checkDocuments(paths: string[], listed: Input[], overwrite: bool
     ({ path, found }) => !(found && DOCUMENT_EXTENSION.test(path) && identities.has(identityOf(path))),
   );
   for (const path of paths) {
-    refuseInputAsOutput(path, inputs);
+    inputGuard(inputs)(path);
     if (statOf(path)?.isFile() === false) {
       throw new RiceletError('IO', `${path} is not an ordinary file. Choose another name.`);
     }

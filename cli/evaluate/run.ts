@@ -1,16 +1,20 @@
 import { RiceletError } from '../../src/core/errors.js';
 import { formatCsv } from '../../src/evaluate/csv.js';
-import { type Evaluation, type ImageEvaluation, summarize } from '../../src/evaluate/evaluation.js';
+import { type Evaluation, summarize } from '../../src/evaluate/evaluation.js';
 import { evaluateFile } from '../../src/evaluate/inputs.js';
+import type { ImageEvaluation } from '../../src/evaluate/measurements.js';
 import { type Failure, MOST_CARDS } from '../../src/evaluate/report/contents.js';
 import { renderChart, renderReport } from '../../src/evaluate/report/render.js';
 import { type CsvTable, resolveSettings, type Settings } from '../../src/evaluate/settings.js';
 import type { OpenOptions } from '../../src/files/open.js';
+import { closing, displayName, errorOf, failureOf } from '../../src/jobs/job.js';
+import { openBytes } from '../../src/jobs/source.js';
 import type { Fraction } from '../../src/stages/selection.js';
 import { type InputOptions, openOptions } from '../input-options.js';
-import { type Input, listInputs, sourceFor } from '../inputs.js';
-import { displayName, failureOf, notice, print, reportFailure } from '../messages.js';
-import { jsonLine, ProgressBar, plain } from '../terminal.js';
+import { type ListedInput, listInputs } from '../inputs.js';
+import { notice, print, reportFailure } from '../messages.js';
+import { ProgressBar } from '../progress-bar.js';
+import { jsonLine, plain } from '../terminal.js';
 import { checkDocuments, writeDocument } from './documents.js';
 import { formatText } from './text.js';
 
@@ -29,14 +33,14 @@ export interface EvaluateFlags extends InputOptions {
 }
 
 /** Short names, but whole paths where two inputs would share one. */
-function namesOf(inputs: readonly Input[]): string[] {
+function namesOf(inputs: readonly ListedInput[]): string[] {
   const uses = new Map<string, number>();
   for (const { relative } of inputs) uses.set(relative, (uses.get(relative) ?? 0) + 1);
   return inputs.map(({ path, relative }) => displayName(uses.get(relative) === 1 ? relative : path));
 }
 
 async function evaluateAll(
-  inputs: readonly Input[],
+  inputs: readonly ListedInput[],
   settings: Settings,
   options: OpenOptions & Pick<EvaluateFlags, 'codes' | 'report'>,
 ): Promise<{ images: ImageEvaluation[]; failures: Failure[] }> {
@@ -44,7 +48,7 @@ async function evaluateAll(
   const failures: Failure[] = [];
   const progress = new ProgressBar();
   for (const [index, name] of namesOf(inputs).entries()) {
-    const { path, found } = inputs[index];
+    const { path, header, found, failure: walkFailure } = inputs[index];
     const advance = (done: number): void => progress.update((index + done) / inputs.length, name);
     const notify = (text: string): void => {
       progress.clear();
@@ -53,8 +57,11 @@ async function evaluateAll(
     advance(0);
     try {
       const pictures = options.report !== undefined && images.length < MOST_CARDS;
-      const input = path === '-' ? sourceFor(path) : path;
-      const results = await evaluateFile(input, name, settings, { ...options, pictures, notify }, advance);
+      if (walkFailure) throw errorOf(walkFailure);
+      const results = await closing(openBytes(path), (source) => {
+        const input = path === '-' ? { source } : { source, path, header };
+        return evaluateFile(input, name, settings, { ...options, pictures, notify }, advance);
+      });
       for (const result of results) images.push(result);
     } catch (error) {
       const failure = failureOf(error);

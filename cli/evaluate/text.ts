@@ -1,8 +1,10 @@
 // The results for a terminal of 100 columns.
 
 import { describeShape } from '../../src/core/image.js';
+import { alignColumns, counted } from '../../src/core/wording.js';
 import { codeTables } from '../../src/evaluate/code-tables.js';
-import type { Evaluation, Measurements } from '../../src/evaluate/evaluation.js';
+import type { Evaluation } from '../../src/evaluate/evaluation.js';
+import type { Measurements } from '../../src/evaluate/measurements.js';
 import {
   imageTables,
   rltTable,
@@ -10,18 +12,11 @@ import {
   subbandTable,
   type Table,
 } from '../../src/evaluate/tables.js';
-import { counted } from '../../src/evaluate/wording.js';
-import { alignColumns } from '../terminal.js';
+import { columnsTaken } from '../terminal.js';
 
 const WIDTH = 100;
 /** Labels are cut to make room for columns, but not below this. */
 const NARROWEST_LABEL = 36;
-const WIDE_CHARACTERS =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3ffff}\p{Emoji_Presentation}]/gu;
-
-function columnsTaken(text: string): number {
-  return [...text.replace(/\p{Mn}/gu, '').replace(WIDE_CHARACTERS, '..')].length;
-}
 
 /** Cuts from the middle, since the names of a series tend to differ at either end. */
 function shorten(text: string, width: number): string {

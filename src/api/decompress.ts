@@ -1,24 +1,25 @@
+import { concatBytes, requireBytes } from '../core/bits/bytes.js';
 import { RiceletError, requireInteger } from '../core/errors.js';
-import type { Image } from '../core/image.js';
+import { allocateSamples, type Image, sampleCount } from '../core/image.js';
 import { type Reading, readFromBytes, readFromSource } from '../core/io/reading.js';
-import type { LimitOptions } from '../core/limits.js';
-import { isWholeFile, type LostRectangle, type WindowOptions } from '../core/window.js';
-import { decodeCcsds122 } from '../formats/ccsds122/bands.js';
-import type { Ccsds122Assumptions } from '../formats/ccsds122/options.js';
-import { indexedArchive, sequentialArchive } from '../formats/rlt/archive.js';
-import { decodeImage } from '../formats/rlt/decode.js';
-import { findDamage, salvagedArchive } from '../formats/rlt/salvage.js';
-import { requireBytes, requireFormat } from '../formats/sniff.js';
-
-export interface ReadOptions extends LimitOptions {
-  /** For a CCSDS 122 stream that omits header parts. */
-  ccsds122?: Ccsds122Assumptions;
-}
+import { checkHeldSamples } from '../core/limits.js';
+import {
+  isWholeFile,
+  isWholeImage,
+  type LostRectangle,
+  reductionOf,
+  type WindowOptions,
+  windowOf,
+  windowShape,
+} from '../core/window.js';
+import { nextNumbered, openDecoder, type ReadOptions, seekImage } from '../formats/decoding.js';
+import type { Decoder } from '../formats/format.js';
+import { memoryStore } from './memory-store.js';
 
 export interface DecompressOptions extends ReadOptions, WindowOptions {}
 
 export interface Salvaged {
-  /** Zero in each lost rectangle of an `.rlt` file; the best estimate in one of a CCSDS 122 stream. */
+  /** Zero in each lost rectangle, except that a CCSDS 122 stream gives its best estimate there. */
   image: Image;
   lost: LostRectangle[];
   /** False if the input has any damage, also where that cost no sample of this image. */
@@ -31,22 +32,39 @@ export interface RangeSource {
   read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
 }
 
-function* decode(size: number, options: DecompressOptions, salvaging: boolean): Reading<Salvaged> {
-  if (options.image !== undefined) requireInteger('image', options.image, 0, Number.MAX_SAFE_INTEGER);
-  if ((yield* requireFormat(salvaging)) === 'ccsds122')
-    return yield* decodeCcsds122({ ...options, salvage: salvaging });
-  const damaged = salvaging && (yield* findDamage()) !== undefined;
-  const wantsAll = isWholeFile(options);
-  const archive = damaged
-    ? yield* salvagedArchive(size, options)
-    : wantsAll
-      ? sequentialArchive()
-      : yield* indexedArchive(size);
-  const { image, lost } = yield* decodeImage(archive, options, salvaging);
-  return { image, lost, intact: !damaged && lost.length === 0 };
+export function* readTrailer(decoder: Decoder): Reading<Uint8Array | undefined> {
+  const pieces: Uint8Array[] = [];
+  for (let piece = yield* decoder.nextTrailer(); piece; piece = yield* decoder.nextTrailer())
+    pieces.push(piece);
+  return pieces.length > 0 ? concatBytes(pieces) : undefined;
 }
 
-/** Decodes an `.rlt` file or a CCSDS 122 stream. Any damage that it meets is an error. */
+function* decode(size: number, options: DecompressOptions, salvage: boolean): Reading<Salvaged> {
+  if (options.image !== undefined) requireInteger('image', options.image, 0, Number.MAX_SAFE_INTEGER);
+  const { decoder } = yield* openDecoder(options, {
+    size,
+    salvage,
+    store: memoryStore(options),
+    wants: isWholeFile(options) ? 'all' : 'part',
+    reduce: reductionOf(options),
+  });
+  const coded = yield* seekImage(decoder, options.image);
+  const window = windowOf(coded.shape, options);
+  const shape = windowShape(coded.shape, window);
+  checkHeldSamples('The image', sampleCount(shape), options);
+  const image: Image = { ...shape, samples: allocateSamples(shape, sampleCount(shape)) };
+  const lost = yield* coded.read(window, image.samples);
+  // Metadata describes the whole image, so it would be wrong for a part.
+  if (isWholeImage(options)) {
+    const trailer = (yield* nextNumbered(decoder)) ? undefined : yield* readTrailer(decoder);
+    if (coded.metadata) image.metadata = coded.metadata.slice();
+    if (trailer) image.trailer = trailer;
+  }
+  yield* decoder.finish();
+  return { image, lost, intact: !decoder.damage && lost.length === 0 };
+}
+
+/** Decodes an `.rlt` file or a CCSDS stream. Any damage that it meets is an error. */
 export function decompress(bytes: Uint8Array, options: DecompressOptions = {}): Image {
   const data = requireBytes(bytes);
   return readFromBytes(data, decode(data.length, options ?? {}, false)).image;

@@ -1,7 +1,9 @@
 // The streaming API. Both directions pull their input only as their output is taken.
 
+import { requireBytes } from '../core/bits/bytes.js';
 import { RiceletError } from '../core/errors.js';
 import {
+  allocateSamples,
   checkSampleRange,
   type Image,
   type ImageShape,
@@ -14,25 +16,20 @@ import {
 import { ChunkReader } from '../core/io/chunk-reader.js';
 import { type Puller, pull, type StreamOf } from '../core/io/pull.js';
 import { readFromSource } from '../core/io/reading.js';
-import { checkStreamedSamples, type LimitOptions } from '../core/limits.js';
+import { checkHeldSamples, type LimitOptions } from '../core/limits.js';
+import { Strips } from '../core/strips.js';
 import { windowOf } from '../core/window.js';
-import { Ccsds122Decoder } from '../formats/ccsds122/decoder.js';
-import { BandEncoder } from '../formats/ccsds122/encoder.js';
-import type { Ccsds122Options } from '../formats/ccsds122/options.js';
-import { type CompressOptions, resolveOptions } from '../formats/options.js';
-import { sequentialArchive } from '../formats/rlt/archive.js';
-import { shapeOfLayout } from '../formats/rlt/layout.js';
-import { decodeStrips, encodeStrips, thisThread } from '../formats/rlt/strips.js';
-import { RltWriter } from '../formats/rlt/writer.js';
-import { requireBytes, requireFormat } from '../formats/sniff.js';
-import type { SelectionRule } from '../stages/selection.js';
-import type { ReadOptions } from './decompress.js';
+import { chooseFormat, decoderContext, nextNumbered, type ReadOptions } from '../formats/decoding.js';
+import type { Decoder, ImageEncoder, StreamDecoder } from '../formats/format.js';
+import { beginOutput, type CompressOptions, pushAllBands } from './compress.js';
+import { memoryStore } from './memory-store.js';
 
 /** Some whole rows of an image. `height` counts those rows alone. */
-export interface Strip extends Required<Image> {
+export interface Strip extends ImageShape {
+  samples: SampleArray;
   /** The first of the rows. */
   top: number;
-  /** Which of the input's images, from 0. Each band of a CCSDS 122 stream comes as an image. */
+  /** Which of the input's images, from 0. Where a stream has its bands one after another, each is an image. */
   image: number;
 }
 
@@ -40,8 +37,6 @@ interface Abortable {
   signal?: AbortSignal;
 }
 
-/** Each band under way has a coder, with a few megabytes of its own. */
-const MAX_STANDARD_BANDS = 256;
 /** The readers look back no further than the head of a chunk. */
 const LOOK_BACK = 64;
 
@@ -53,7 +48,7 @@ async function* checkedRows(
   const rowLength = shape.width * shape.bands;
   let rows = 0;
   for (let piece = await input.next(); piece !== undefined; piece = await input.next()) {
-    const { length } = requireSampleArray(piece);
+    const { length } = requireSampleArray(piece, shape);
     if (length % rowLength !== 0) {
       throw new RiceletError(
         'INVALID_IMAGE',
@@ -75,71 +70,54 @@ async function* checkedRows(
     );
 }
 
-async function* rowsToRlt(
-  shape: ImageShape,
-  pieces: AsyncGenerator<SampleArray, undefined>,
-  rule: SelectionRule,
-  limit: LimitOptions,
-): AsyncGenerator<Uint8Array> {
-  const { width, bands } = shape;
-  let piece: SampleArray = new Uint8Array(0);
-  let used = 0;
-
-  async function readRows(top: number, rows: number, target: SampleArray): Promise<void> {
-    const area = rows * width;
-    for (let filled = 0; filled < area; ) {
-      if (used * bands === piece.length) {
-        piece = (await pieces.next()).value as SampleArray;
-        used = 0;
-        if (typedArrayName(piece) !== typedArrayName(target))
-          checkSampleRange(shape, piece, top + filled / width);
-      }
-      const pieceArea = piece.length / bands;
-      const count = Math.min(area - filled, pieceArea - used);
-      for (let band = 0; band < bands; band++) {
-        target.set(
-          piece.subarray(band * pieceArea + used, band * pieceArea + used + count),
-          band * area + filled,
-        );
-      }
-      used += count;
-      filled += count;
-    }
-  }
-
-  const writer = new RltWriter();
-  yield* encodeStrips(writer, { shape, readRows }, rule, thisThread, limit);
-  await pieces.next();
-  yield writer.finish();
-}
-
-/** The stream has one band after another, so the later bands wait here in compressed form. */
-async function* rowsToCcsds122(
+/** Joins and cuts the pieces into strips of `stripRows` rows. Each is valid until the next is asked for. */
+async function* inStrips(
   shape: ImageShape,
   pieces: AsyncIterable<SampleArray>,
-  options: Ccsds122Options & LimitOptions,
-): AsyncGenerator<Uint8Array> {
-  checkStreamedSamples('The image', sampleCount(shape), options);
-  if (shape.bands > MAX_STANDARD_BANDS) {
-    throw new RiceletError(
-      'LIMIT_EXCEEDED',
-      `Streaming to CCSDS 122 takes at most ${MAX_STANDARD_BANDS} bands at once. Stream each band as an image of its own, and join the outputs.`,
-    );
-  }
-  const bands = Array.from({ length: shape.bands }, (_, band) => ({
-    encoder: new BandEncoder(shape, band, options, band > 0),
-    waiting: [] as Uint8Array[],
-  }));
+  stripRows: number,
+  limit: LimitOptions,
+): AsyncGenerator<SampleArray> {
+  if (stripRows === 1) return yield* pieces;
+  const { width, bands } = shape;
+  const strips = new Strips(shape, windowOf(shape), stripRows, limit)[Symbol.iterator]();
+  let { strip, samples } = strips.next().value;
+  let filled = 0;
   for await (const piece of pieces) {
-    const area = piece.length / shape.bands;
-    for (const [band, { encoder, waiting }] of bands.entries()) {
-      for (const segment of encoder.push(piece.subarray(band * area, (band + 1) * area))) {
-        if (band === 0) yield segment;
-        else waiting.push(segment.slice());
+    if (typedArrayName(piece) !== typedArrayName(samples))
+      checkSampleRange(shape, piece, strip.y + filled / width);
+    const pieceArea = piece.length / bands;
+    for (let used = 0; used < pieceArea; ) {
+      const area = strip.height * width;
+      const count = Math.min(area - filled, pieceArea - used);
+      for (let band = 0; band < bands; band++) {
+        const start = band * pieceArea + used;
+        samples.set(piece.subarray(start, start + count), band * area + filled);
       }
+      used += count;
+      filled = (filled + count) % area;
+      if (filled > 0) continue;
+      yield samples;
+      ({ strip, samples } = strips.next().value ?? { strip, samples });
     }
   }
-  for (const { waiting } of bands) yield* waiting;
+}
+
+/** Lets the bands take turns: those after the first wait in memory until the last row has come. */
+function holdingLaterBands(encoder: ImageEncoder, shape: ImageShape, limit: LimitOptions): ImageEncoder {
+  const area = shape.width * shape.height;
+  checkHeldSamples('The image, whose bands this format takes one after another,', sampleCount(shape), limit);
+  const held = allocateSamples(shape, area * (shape.bands - 1));
+  return {
+    stripRows: encoder.stripRows,
+    order: 'bands in turn',
+    *push(top, samples, band = 0) {
+      if (band === 0) return yield* encoder.push(top, samples, band);
+      checkSampleRange(shape, samples, top, band);
+      const own = held.subarray((band - 1) * area, band * area);
+      own.set(samples, top * shape.width);
+      if (top * shape.width + samples.length === area) yield* encoder.push(0, own, band);
+    },
+  };
 }
 
 /**
@@ -150,55 +128,71 @@ export async function* compressStream(
   image: Omit<Image, 'samples'>,
   rows: StreamOf<SampleArray>,
   options: CompressOptions & LimitOptions & Abortable = {},
-): AsyncGenerator<Uint8Array, void> {
-  const resolved = resolveOptions(options);
+): AsyncGenerator<Uint8Array<ArrayBuffer>, void> {
   const shape = shapeOf(image);
+  const output = beginOutput(options);
+  let encoder = output.beginImage(image, shape);
+  if (encoder.order === 'bands' && shape.bands > 1) encoder = holdingLaterBands(encoder, shape, options);
   const input = pull(rows, options.signal);
-  try {
-    const pieces = checkedRows(shape, input);
-    for await (const bytes of resolved.format === 'rlt'
-      ? rowsToRlt(shape, pieces, resolved.select, options)
-      : rowsToCcsds122(shape, pieces, resolved)) {
+  async function* copied(pieces: Iterable<Uint8Array>): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+    for (const piece of pieces) {
+      // Copied before any wait, in which another call could use the kernel's memory.
+      const copy = piece.slice();
       await input.checkAbort();
-      yield bytes.slice();
+      yield copy;
     }
+  }
+  try {
+    let top = 0;
+    for await (const samples of inStrips(shape, checkedRows(shape, input), encoder.stripRows, options)) {
+      yield* copied(pushAllBands(encoder, shape.bands, top, samples));
+      top += samples.length / (shape.width * shape.bands);
+    }
+    yield* copied(output.end(image));
   } finally {
     input.cancel();
   }
 }
 
-async function* stripsOf(source: ChunkReader, options: ReadOptions): AsyncGenerator<Strip> {
-  if ((await readFromSource(source, requireFormat())) === 'ccsds122') {
-    const decoder = new Ccsds122Decoder({ ccsds122: options.ccsds122, maxSamples: options.maxSamples });
-    for (
-      let strip = await readFromSource(source, decoder.nextStrip());
-      strip;
-      strip = await readFromSource(source, decoder.nextStrip())
-    ) {
-      const { isLast: _isLast, fullSize: _fullSize, ...rows } = strip;
-      yield rows;
-    }
-    return;
+async function* stripsOfStream(source: ChunkReader, stream: StreamDecoder): AsyncGenerator<Strip> {
+  for (;;) {
+    const strip = await readFromSource(source, stream.nextStrip());
+    if (!strip) return;
+    const { firstPlane, ...rows } = strip;
+    yield { ...rows, image: firstPlane };
   }
-  const archive = sequentialArchive();
-  for (
-    let image = await readFromSource(source, archive.nextImage());
-    image;
-    image = await readFromSource(source, archive.nextImage())
-  ) {
-    const { layout } = image;
-    let top = 0;
-    for await (const { rows, samples } of decodeStrips(source, image, windowOf(layout), thisThread, {
-      maxSamples: options.maxSamples,
-    })) {
-      yield { ...shapeOfLayout(layout), height: rows, samples, top, image: layout.image };
-      top += rows;
-    }
-  }
-  await readFromSource(source, archive.finish());
 }
 
-/** Decompresses either format as its bytes come. The input is proved whole only when the loop ends. */
+async function* stripsOfImages(
+  source: ChunkReader,
+  decoder: Decoder,
+  limit: LimitOptions,
+): AsyncGenerator<Strip> {
+  for (;;) {
+    const image = await readFromSource(source, nextNumbered(decoder));
+    if (!image) break;
+    const { shape, number, stripRows } = image;
+    for (const { strip, samples } of new Strips(shape, windowOf(shape), stripRows, limit)) {
+      await readFromSource(source, image.read(strip, samples));
+      yield { ...shape, height: strip.height, samples, top: strip.y, image: number };
+    }
+  }
+  await readFromSource(source, decoder.finish());
+}
+
+async function* stripsOf(source: ChunkReader, options: ReadOptions): AsyncGenerator<Strip> {
+  const format = await readFromSource(source, chooseFormat(options));
+  const context = decoderContext(format, options, {
+    size: undefined,
+    store: memoryStore(options),
+    wants: 'all',
+  });
+  yield* format.openStream
+    ? stripsOfStream(source, await readFromSource(source, format.openStream(context)))
+    : stripsOfImages(source, await readFromSource(source, format.open(context)), options);
+}
+
+/** Decompresses any format as its bytes come. The input is proved whole only when the loop ends. */
 export async function* decompressStream(
   bytes: StreamOf<Uint8Array>,
   options: ReadOptions & Abortable = {},

@@ -23,6 +23,8 @@ export type ErrorCode =
   | 'CANNOT_HOLD'
   /** Two images that should be equal differ. */
   | 'MISMATCH'
+  /** The source would not come back byte for byte, and that was asked for. */
+  | 'NOT_EXACT'
   | 'OUTPUT_EXISTS'
   | 'IO'
   | 'NO_WEBASSEMBLY';

@@ -1,11 +1,12 @@
 import { describeValue, RiceletError, requireInteger } from './errors.js';
 
-export type SampleArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array;
+export type IntegerArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array;
+export type SampleArray = IntegerArray | Float32Array | Float64Array;
 
 export interface Image {
   width: number;
   height: number;
-  /** 1 to 32, the sign bit included. */
+  /** 1 to 32, the sign bit included. For floats, 32 or 64. */
   bitDepth: number;
   /** Band after band, each row after row. */
   samples: SampleArray;
@@ -13,12 +14,19 @@ export interface Image {
   bands?: number;
   /** Two's complement. Default false. */
   signed?: boolean;
+  /** IEEE 754 samples, which count as signed. A `Float32Array` or `Float64Array` implies it. */
+  float?: boolean;
+  /** What the source file said besides the samples, packed. Writing the image puts it back. */
+  metadata?: Uint8Array;
+  /** On a file's last image: what followed it, such as FITS tables. */
+  trailer?: Uint8Array;
 }
 
-/** An image without its samples, defaults filled in. */
-export type ImageShape = Required<Omit<Image, 'samples'>>;
+/** An image's size and kind of sample, defaults filled in. Only floats have `float`. */
+export type ImageShape = Required<Pick<Image, 'width' | 'height' | 'bitDepth' | 'bands' | 'signed'>> &
+  Pick<Image, 'float'>;
 
-export type SampleType = Pick<ImageShape, 'bitDepth' | 'signed'>;
+export type SampleType = Pick<ImageShape, 'bitDepth' | 'signed' | 'float'>;
 
 export interface Rectangle {
   x: number;
@@ -35,12 +43,13 @@ export interface SampleArrayClass {
   readonly name: string;
 }
 
-export function bytesPerSample(bitDepth: number): 1 | 2 | 4 {
-  return bitDepth <= 8 ? 1 : bitDepth <= 16 ? 2 : 4;
+export function bytesPerSample(bitDepth: number): 1 | 2 | 4 | 8 {
+  return bitDepth <= 8 ? 1 : bitDepth <= 16 ? 2 : bitDepth <= 32 ? 4 : 8;
 }
 
 /** The smallest array type that holds the samples: the one that ricelet uses and returns. */
-export function sampleArrayClass({ bitDepth, signed }: SampleType): SampleArrayClass {
+export function sampleArrayClass({ bitDepth, signed, float }: SampleType): SampleArrayClass {
+  if (float) return bitDepth === 64 ? Float64Array : Float32Array;
   if (bitDepth <= 8) return signed ? Int8Array : Uint8Array;
   if (bitDepth <= 16) return signed ? Int16Array : Uint16Array;
   return signed ? Int32Array : Uint32Array;
@@ -77,8 +86,9 @@ export function bytesOf(view: ArrayBufferView): Uint8Array {
 }
 
 /** Such as "640×480, 3 bands, 12-bit signed". */
-export function describeShape({ width, height, bands, bitDepth, signed }: ImageShape): string {
-  return `${width}×${height}, ${bands > 1 ? `${bands} bands, ` : ''}${bitDepth}-bit${signed ? ' signed' : ''}`;
+export function describeShape({ width, height, bands, bitDepth, signed, float }: ImageShape): string {
+  const kind = float ? ' float' : signed ? ' signed' : '';
+  return `${width}×${height}, ${bands > 1 ? `${bands} bands, ` : ''}${bitDepth}-bit${kind}`;
 }
 
 /** Checks the fields of an image or shape and fills in the defaults. */
@@ -89,16 +99,24 @@ export function shapeOf(image: Omit<Image, 'samples'>): ImageShape {
       `The image must be { width, height, bitDepth, samples }, but is ${describeValue(image)}.`,
     );
   }
-  const { signed = false } = image;
-  if (typeof signed !== 'boolean') {
-    throw new RiceletError('INVALID_IMAGE', `signed must be true or false, but is ${describeValue(signed)}.`);
+  const { signed = false, float = false } = image;
+  for (const [name, value] of Object.entries({ signed, float })) {
+    if (typeof value === 'boolean') continue;
+    throw new RiceletError('INVALID_IMAGE', `${name} must be true or false, but is ${describeValue(value)}.`);
+  }
+  if (float && image.bitDepth !== 32 && image.bitDepth !== 64) {
+    throw new RiceletError(
+      'INVALID_IMAGE',
+      `bitDepth must be 32 or 64 for floats, but is ${describeValue(image.bitDepth)}.`,
+    );
   }
   return {
     width: requireInteger('width', image.width, 1, MAX_DIMENSION, 'INVALID_IMAGE'),
     height: requireInteger('height', image.height, 1, MAX_DIMENSION, 'INVALID_IMAGE'),
-    bitDepth: requireInteger('bitDepth', image.bitDepth, 1, 32, 'INVALID_IMAGE'),
+    bitDepth: float ? image.bitDepth : requireInteger('bitDepth', image.bitDepth, 1, 32, 'INVALID_IMAGE'),
     bands: requireInteger('bands', image.bands ?? 1, 1, MAX_DIMENSION, 'INVALID_IMAGE'),
-    signed,
+    signed: signed || float,
+    ...(float && { float }),
   };
 }
 
@@ -107,18 +125,25 @@ export function typedArrayName(value: unknown): string {
   return ArrayBuffer.isView(value) ? (value as Uint8Array)[Symbol.toStringTag] : '';
 }
 
-export function requireSampleArray(samples: unknown): SampleArray {
-  if (/^(Int|Uint)(8|8Clamped|16|32)Array$/.test(typedArrayName(samples))) return samples as SampleArray;
-  throw new RiceletError(
-    'INVALID_IMAGE',
-    `samples must be an integer typed array such as a Uint16Array, but is ${describeValue(samples)}.`,
-  );
+export function isFloatArray(samples: unknown): samples is Float32Array | Float64Array {
+  return /^Float(32|64)Array$/.test(typedArrayName(samples));
+}
+
+/** Integers may come in any integer array. Floats must come in their own, since converting changes them. */
+export function requireSampleArray(samples: unknown, type: SampleType): SampleArray {
+  const { name } = sampleArrayClass(type);
+  const isInteger = /^(Int|Uint)(8|8Clamped|16|32)Array$/.test(typedArrayName(samples));
+  if (type.float ? typedArrayName(samples) === name : isInteger) return samples as SampleArray;
+  const wanted = type.float
+    ? `a ${name} for ${type.bitDepth}-bit floats`
+    : 'an integer typed array such as a Uint16Array';
+  throw new RiceletError('INVALID_IMAGE', `samples must be ${wanted}, but is ${describeValue(samples)}.`);
 }
 
 /** Checks everything about an image but the values of its samples. */
 export function checkImage(image: Image): ImageShape {
-  const shape = shapeOf(image);
-  const { length } = requireSampleArray(image.samples);
+  const shape = shapeOf(isFloatArray(image?.samples) ? { ...image, float: image.float ?? true } : image);
+  const { length } = requireSampleArray(image.samples, shape);
   if (length !== sampleCount(shape)) {
     throw new RiceletError(
       'INVALID_IMAGE',
@@ -135,7 +160,7 @@ export function checkImage(image: Image): ImageShape {
  */
 export function checkSampleRange(shape: ImageShape, samples: SampleArray, top = 0, onlyBand?: number): void {
   const { min, max } = sampleRange(shape);
-  for (let index = 0; index < samples.length; index++) {
+  for (let index = 0; index < samples.length && !shape.float; index++) {
     const value = samples[index];
     if (value >= min && value <= max) continue;
     const bandLength = onlyBand === undefined ? samples.length / shape.bands : samples.length;

@@ -1,4 +1,5 @@
 import { RiceletError, requireInteger } from './errors.js';
+import { option } from './wording.js';
 
 const DEFAULT_MAX_HELD = 2 ** 30;
 const DEFAULT_MAX_STREAMED = 2 ** 40;
@@ -16,7 +17,7 @@ function check(what: string, samples: number, limit: number): void {
   throw new RiceletError(
     'LIMIT_EXCEEDED',
     `${what} has ${samples} samples, over the limit of ${limit}. ` +
-      'If that size is right, raise the limit with --max-samples (maxSamples in the library).',
+      `If that size is right, raise the limit with ${option('maxSamples')}.`,
   );
 }
 

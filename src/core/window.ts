@@ -1,6 +1,8 @@
 // The part of an image that a caller wants: a region, some bands, a reduction.
+
 import { describeValue, RiceletError, requireChoice, requireInteger } from './errors.js';
 import type { ImageShape, Rectangle, SampleArray } from './image.js';
+import { forAudience, option } from './wording.js';
 
 export interface WindowOptions {
   /** Which of a file's images, counted from 0. Default: the first. */
@@ -28,10 +30,14 @@ export interface LostRectangle extends Rectangle {
   bands: number;
 }
 
+function chooseAmong(count: number): string {
+  return forAudience(`Choose from 1 to ${count}.`, `Choose from 0 to ${count - 1}.`);
+}
+
 export function noSuchImage(count: number): RiceletError {
   return new RiceletError(
     'INVALID_ARGUMENT',
-    `An image was asked for that the file does not have. Choose from 1 to ${count} (0 to ${count - 1} in the library).`,
+    `An image was asked for that the file does not have. ${chooseAmong(count)}`,
   );
 }
 
@@ -64,7 +70,7 @@ function checkRegion(region: Rectangle, shape: ImageShape): void {
   if (x + width <= shape.width && y + height <= shape.height) return;
   throw new RiceletError(
     'INVALID_ARGUMENT',
-    `The region ${x},${y},${width},${height} reaches outside the ${shape.width}×${shape.height} image. Give one within it, or choose another image with --image.`,
+    `The region ${x},${y},${width},${height} reaches outside the ${shape.width}×${shape.height} image. Give one within it, or choose another image with ${option('image')}.`,
   );
 }
 
@@ -78,7 +84,7 @@ function checkBands(bands: readonly number[], shape: ImageShape): void {
   if ([...bands].every((band) => Number.isInteger(band) && band >= 0 && band < shape.bands)) return;
   throw new RiceletError(
     'INVALID_ARGUMENT',
-    `A band was asked for that the image does not have. Choose from 1 to ${shape.bands} (0 to ${shape.bands - 1} in the library).`,
+    `A band was asked for that the image does not have. ${chooseAmong(shape.bands)}`,
   );
 }
 
@@ -116,13 +122,12 @@ export function isWholeFile(options: WindowOptions): boolean {
   return isWholeImage(options) && options.image === undefined;
 }
 
-export function windowShape({ bitDepth, signed, bands }: ImageShape, window: Window): ImageShape {
+export function windowShape(shape: ImageShape, window: Window): ImageShape {
   return {
+    ...shape,
     width: window.width,
     height: window.height,
-    bitDepth,
-    bands: window.bands?.length ?? bands,
-    signed,
+    bands: window.bands?.length ?? shape.bands,
   };
 }
 

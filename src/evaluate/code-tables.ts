@@ -1,7 +1,9 @@
 // The ranking of integer codes as tables.
+
+import { grouped } from '../core/wording.js';
 import { BLOCK_GPO2, type CodeCost, type SubbandRanking } from './code-ranking.js';
 import type { Row, Table } from './tables.js';
-import { change, grouped } from './wording.js';
+import { change } from './wording.js';
 
 const CANNOT_HOLD = 'n/a';
 

@@ -1,8 +1,9 @@
 import { RiceletError, requireChoice } from '../core/errors.js';
 import { SELECTION_RULES } from '../stages/selection.js';
 import { rankOf } from './code-tables.js';
-import type { Evaluation, Measurements } from './evaluation.js';
+import type { Evaluation } from './evaluation.js';
 import type { RuleResult } from './experiment.js';
+import type { Measurements } from './measurements.js';
 import { CSV_TABLES, type CsvTable, requireArray, type Settings } from './settings.js';
 
 type Cell = string | number | null | undefined;

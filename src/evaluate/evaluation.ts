@@ -1,5 +1,5 @@
-import { checkImage, type Image, type ImageShape } from '../core/image.js';
-import type { Notify } from '../files/contract.js';
+import { checkImage, type Image } from '../core/image.js';
+import type { Notify } from '../core/notices.js';
 import { surveyRlt } from '../formats/rlt/survey.js';
 import { transformBand } from '../stages/wavelet/fast.js';
 import { extractSubband, SUBBANDS } from '../stages/wavelet/plane.js';
@@ -7,27 +7,11 @@ import { entropyBits, readSubband } from './code-ranking/subband.js';
 import { poolRankings, rankCodes, type SubbandRanking } from './code-ranking.js';
 import { type DepthResult, poolExperiments, runExperiment } from './experiment.js';
 import { stateFinding } from './finding.js';
-import { drawPictures, type Pictures } from './pictures.js';
+import type { ImageEvaluation, Measurements } from './measurements.js';
+import { drawPictures } from './pictures.js';
 import type { Settings } from './settings.js';
 import { sumOf } from './sums.js';
-import { encodeUnderEachRule, poolRltResults, type RltResult, subbandResult } from './whole-image.js';
-
-/** What is known of one image, or of several pooled. */
-export interface Measurements {
-  /** Samples in all bands. */
-  samples: number;
-  /** Kiely's experiment, a row for each N. */
-  selection: DepthResult[];
-  rlt: RltResult;
-  /** With the `codes` option: the ten subbands, then their total. */
-  codes?: SubbandRanking[];
-}
-
-export interface ImageEvaluation extends ImageShape, Measurements {
-  name: string;
-  /** With the `pictures` option. */
-  pictures?: Pictures;
-}
+import { encodeUnderEachRule, poolRltResults, subbandResult } from './whole-image.js';
 
 export interface Evaluation {
   settings: Settings;

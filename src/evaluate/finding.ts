@@ -1,8 +1,9 @@
+import { counted } from '../core/wording.js';
 import { BLOCK_GPO2, type SubbandRanking } from './code-ranking.js';
-import type { ImageEvaluation, Measurements } from './evaluation.js';
 import type { DepthResult } from './experiment.js';
+import type { ImageEvaluation, Measurements } from './measurements.js';
 import { largestBy } from './sums.js';
-import { counted, percent, rough } from './wording.js';
+import { percent, rough } from './wording.js';
 
 /** What section V reports for every rule and N. */
 export const PAPER_INEFFICIENCY = 0.004;

@@ -1,16 +1,10 @@
 // From files and images to their evaluation. One image is in memory at a time.
 import { describeValue, RiceletError } from '../core/errors.js';
 import { allocateSamples, type Image, sampleCount } from '../core/image.js';
-import type { ByteSource } from '../core/io/byte-source.js';
 import { checkHeldSamples } from '../core/limits.js';
-import { type OpenOptions, openImageFile } from '../files/open.js';
-import {
-  type Evaluation,
-  type ExtraOptions,
-  evaluateImage,
-  type ImageEvaluation,
-  summarize,
-} from './evaluation.js';
+import { type BorrowedInput, type OpenOptions, openImageFile } from '../files/open.js';
+import { type Evaluation, type ExtraOptions, evaluateImage, summarize } from './evaluation.js';
+import type { ImageEvaluation } from './measurements.js';
 import { type ExperimentOptions, requireArray, resolveSettings, type Settings } from './settings.js';
 
 /** `raw`, `bitDepth` and `maxSamples` apply to files, as in `readImage`. */
@@ -18,7 +12,7 @@ export interface EvaluateOptions extends ExperimentOptions, ExtraOptions, OpenOp
 
 /** The images of a file that has several are named `name#1`, `name#2` and so on. */
 export async function evaluateFile(
-  input: string | ByteSource,
+  input: string | BorrowedInput,
   name: string,
   settings: Settings,
   options: ExtraOptions & OpenOptions,

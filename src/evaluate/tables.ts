@@ -1,9 +1,12 @@
 // The results as tables of text, which the terminal and the report lay out in their own ways.
+
+import { grouped } from '../core/wording.js';
 import { SELECTION_RULES } from '../stages/selection.js';
-import type { Evaluation, Measurements } from './evaluation.js';
+import type { Evaluation } from './evaluation.js';
 import type { RuleResult } from './experiment.js';
+import type { Measurements } from './measurements.js';
 import type { Settings } from './settings.js';
-import { change, grouped, percent } from './wording.js';
+import { change, percent } from './wording.js';
 
 export interface Row {
   label: string;

@@ -1,12 +1,6 @@
 // Numbers as the tables, the finding and the report write them.
 
-export function grouped(count: number): string {
-  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
+import { grouped } from '../core/wording.js';
 
 export function percent(share: number, digits: number): string {
   return `${(100 * share).toFixed(digits)}%`;

@@ -1,12 +1,22 @@
 import { RiceletError, requireChoice } from '../core/errors.js';
 import type { ImageShape } from '../core/image.js';
 import type { ByteSink } from '../core/io/byte-sink.js';
-import type { Excerpt, ImageFileWriter, Notify } from './contract.js';
+import type { Notify } from '../core/notices.js';
+import { onceEach } from '../core/notices.js';
+import { option } from '../core/wording.js';
+import type { Excerpt, ImageFileWriter } from './contract.js';
 import { contentsOf } from './describe.js';
 import { enviOutputPaths } from './envi/names.js';
 import { FAMILIES, type WritableFamily } from './families.js';
-import { FILE_TYPES, type FileType, familyOf, PICTURE_TYPES } from './file-types.js';
-import { keepsAllBands, keepsAllPixels, onceEach } from './format.js';
+import {
+  FILE_TYPES,
+  type FileType,
+  familyOf,
+  namesSourceType,
+  PICTURE_TYPES,
+  pathForType,
+} from './file-types.js';
+import { keepsAllBands, keepsAllPixels } from './format.js';
 import { type Metadata, originOf, unpackMetadata } from './metadata.js';
 
 /** The files that writing `path` makes: two for ENVI, where `path` may name either. */
@@ -33,11 +43,13 @@ function admitFurtherImage(family: WritableFamily, own: Metadata | undefined, no
   if (family === 'png' || family === 'envi') {
     throw new RiceletError(
       'CANNOT_HOLD',
-      `${name} holds one image, and there are several. Write TIFF (.tif) or FITS (.fits), or choose one with --image N.`,
+      `${name} holds one image, and there are several. Write TIFF (.tif) or FITS (.fits), or choose one with ${option('image')}.`,
     );
   }
   if (family === 'raw' || (family === 'netpbm' && !own)) {
-    notify(`The images are written one after another into one ${name} file. Choose one with --image N.`);
+    notify(
+      `The images are written one after another into one ${name} file. Choose one with ${option('image')}.`,
+    );
   }
 }
 
@@ -54,21 +66,40 @@ function namingImage(error: unknown, number: number): unknown {
   if (!(error instanceof RiceletError) || error.code !== 'CANNOT_HOLD') return error;
   return new RiceletError(
     'CANNOT_HOLD',
-    `Image ${number} of the file does not fit; --image N writes one alone. ${error.message}`,
+    `Image ${number} of the file does not fit; ${option('image')} writes one alone. ${error.message}`,
     { cause: error },
+  );
+}
+
+export interface CreateOptions {
+  notify?: Notify;
+  /** Every image of one source file follows, the auxiliary ones too, and then its whole trailer. */
+  restores?: boolean;
+}
+
+/** Whether writing all of a compressed file like this gives its source back, and is no conversion. */
+export function restoresSource(
+  type: FileType,
+  metadata: Uint8Array | undefined,
+  _options: CreateOptions,
+): boolean {
+  const origin = originOf(metadata);
+  return (
+    origin !== undefined && origin.family !== 'picture' && namesSourceType(pathForType('x', type), origin)
   );
 }
 
 export async function createImageFile(
   type: FileType,
   sink: ByteSink,
-  options: { notify?: Notify } = {},
+  options: CreateOptions = {},
 ): Promise<ImageFileWriter> {
   const family = writableFamily(type);
   const notify = onceEach(options.notify);
   const writer = (await FAMILIES[family].load()).createWriter(sink, type, notify);
   let begun = 0;
   let rowsOwed = 0;
+  let trailer: Uint8Array | undefined;
 
   async function ownMetadata(packed: Uint8Array | undefined): Promise<Metadata | undefined> {
     if (rowsOwed !== 0) throw new Error(`An image was left ${rowsOwed} rows short.`);
@@ -99,9 +130,17 @@ export async function createImageFile(
           rowsOwed -= rows;
           return image.writeRows(rows, samples);
         },
+        handOver() {
+          const portable = image.handOver?.();
+          if (portable) rowsOwed = 0;
+          return portable;
+        },
       };
     },
-    async finish(trailer) {
+    async addTrailer(piece) {
+      trailer = piece;
+    },
+    async finish() {
       if (begun === 0) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
       return writer.finish(await ownMetadata(trailer));
     },

@@ -54,10 +54,10 @@ export async function withDeclaredDepth(image: StoredImage, bitDepth: number): P
   return {
     shape,
     metadata: { ...image.metadata, depth: { declared: bitDepth, stored } },
-    async readRows(top, rows, target, band) {
+    async readRows(top, rows, target) {
       const samples = stage(target);
-      await image.readRows(top, rows, samples, band);
-      checkSampleRange(shape, samples, top, band);
+      await image.readRows(top, rows, samples);
+      checkSampleRange(shape, samples, top);
       if (samples !== target) target.set(samples);
     },
   };
@@ -70,6 +70,8 @@ export function inStoredDepth(writer: ImageWriter, declared: SampleType, stored:
   const stage = stagingFor(stored);
   let top = 0;
   return {
+    handOver:
+      alwaysFits && sampleArrayClass(declared) === sampleArrayClass(stored) ? writer.handOver : undefined,
     async writeRows(rows, samples) {
       if (!alwaysFits) checkSampleRange(stored, samples, top);
       top += rows;

@@ -1,5 +1,5 @@
 import { FAMILIES } from './families.js';
-import { type FileType, sourceType } from './file-types.js';
+import { differencesOf, type FileType, sourceType } from './file-types.js';
 import { type Metadata, unpackMetadata } from './metadata.js';
 
 export async function contentsOf(metadata: Metadata): Promise<string[]> {
@@ -10,8 +10,12 @@ export async function contentsOf(metadata: Metadata): Promise<string[]> {
 /** The source's type and what is kept of it, from an image's metadata or from a trailer. */
 export async function describeMetadata(
   packed: Uint8Array | undefined,
-): Promise<{ type: FileType | 'none'; contents: string[] }> {
+): Promise<{ type: FileType | 'none'; contents: string[]; differences: string[] }> {
   const metadata = await unpackMetadata(packed);
-  if (!metadata) return { type: 'none', contents: [] };
-  return { type: sourceType(metadata), contents: await contentsOf(metadata) };
+  if (!metadata) return { type: 'none', contents: [], differences: [] };
+  return {
+    type: sourceType(metadata),
+    contents: await contentsOf(metadata),
+    differences: differencesOf(metadata),
+  };
 }

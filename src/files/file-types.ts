@@ -121,3 +121,15 @@ export function restoredPath(
   }
   return { path: stem + extension, type };
 }
+
+/** What differs when a file of this origin is given back. */
+export function differencesOf(origin: Origin): string[] {
+  const isStoredAnew = ['tiff', 'png', 'picture'].includes(origin.family) || sourceType(origin) === 'fits.gz';
+  return isStoredAnew ? ['the way that its samples are stored'] : [];
+}
+
+/** Whether it is worth looking beside a file of this name for a header, or for the data that it describes. */
+export function mayHaveHeader(path: string): boolean {
+  const type = fileTypeOfPath(path);
+  return type === undefined || isHeaderless(familyOf(type));
+}

@@ -3,13 +3,14 @@ import { RiceletError } from '../core/errors.js';
 import { describeShape, type ImageShape } from '../core/image.js';
 import type { ByteSink } from '../core/io/byte-sink.js';
 import type { LimitOptions } from '../core/limits.js';
-import type { Excerpt, ImageReader, ImageWriter, Notify } from './contract.js';
+import type { Notify } from '../core/notices.js';
+import type { Excerpt, ImageReader, ImageWriter } from './contract.js';
 import type { FileType } from './file-types.js';
 import type { Metadata } from './metadata.js';
 
 export type ReadContext = LimitOptions & { notify: Notify };
 
-export interface StoredImage extends Pick<ImageReader, 'shape' | 'readRows'> {
+export interface StoredImage extends Pick<ImageReader, 'shape' | 'readRows' | 'portable'> {
   metadata: Metadata;
   /** Lets `readRows` start again from the top. Call it before the first read. */
   allowRereading?(): Promise<unknown>;
@@ -97,20 +98,7 @@ export function warnOfBlending(marker: string, { reduce }: Excerpt, notify: Noti
     );
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** The excerpt's top left corner in the original, where (0, 0) is the corner and not the centre of a pixel. */
 export function cornerOf({ region, reduce }: Excerpt): { x: number; y: number } {
   return { x: region.x + (1 - reduce) / 2, y: region.y + (1 - reduce) / 2 };
-}
-
-/** A file of a thousand pages should not say the same thing a thousand times. */
-export function onceEach(notify?: Notify): Notify {
-  const told = new Set<string>();
-  return (notice) => {
-    if (!told.has(notice)) notify?.(notice);
-    told.add(notice);
-  };
 }

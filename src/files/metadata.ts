@@ -1,5 +1,7 @@
 // The envelope around every format's metadata. docs/formats.md gives the layout, which is permanent.
+
 import { concatBytes, varints } from '../core/bits/bytes.js';
+import { FieldReader } from '../core/bits/field-reader.js';
 import { RiceletError } from '../core/errors.js';
 import type { SampleType } from '../core/image.js';
 
@@ -54,21 +56,13 @@ export function packNumbers(...numbers: number[]): Uint8Array {
   return Uint8Array.from(varints(...numbers));
 }
 
-function numberAt(bytes: Uint8Array, start: number): { value: number; end: number } {
-  for (let at = start, value = 0; at < Math.min(bytes.length, start + 7); at++) {
-    value += (bytes[at] & 127) * 128 ** (at - start);
-    if (bytes[at] < 128) return { value, end: at + 1 };
-  }
-  throw damagedMetadata();
+function readerOf(bytes: Uint8Array): FieldReader {
+  return new FieldReader(bytes, () => damagedMetadata());
 }
 
 export function unpackNumbers(bytes: Uint8Array | undefined, count: number): number[] {
-  let at = 0;
-  return Array.from({ length: count }, () => {
-    const { value, end } = numberAt(bytes ?? NO_BYTES, at);
-    at = end;
-    return value;
-  });
+  const reader = readerOf(bytes ?? NO_BYTES);
+  return Array.from({ length: count }, () => reader.varint('number'));
 }
 
 export function packFields(fields: readonly Uint8Array[]): Uint8Array {
@@ -77,11 +71,8 @@ export function packFields(fields: readonly Uint8Array[]): Uint8Array {
 
 export function unpackFields(bytes: Uint8Array): Uint8Array[] {
   const fields: Uint8Array[] = [];
-  for (let at = 0; at < bytes.length; ) {
-    const { value, end } = numberAt(bytes, at);
-    at = end + value;
-    if (at > bytes.length || fields.length >= 2 ** 20) throw damagedMetadata();
-    fields.push(bytes.subarray(end, at));
+  for (const reader = readerOf(bytes); reader.left > 0; ) {
+    if (fields.push(reader.take(reader.varint('length'))) > 2 ** 20) throw damagedMetadata();
   }
   return fields;
 }
@@ -114,21 +105,15 @@ function openEnvelope(bytes: Uint8Array): { origin: Origin; body: Uint8Array } {
     );
   }
   const origin: Origin = { family: FAMILIES[code - 1], variant };
-  let at = 4;
-  if (flags & HAS_EXTENSION) {
-    const { value, end } = numberAt(bytes, at);
-    at = end + value;
-    if (value > 1024) throw damagedMetadata();
-    origin.extension = Buffer.from(bytes.subarray(end, at)).toString();
-  }
+  const reader = readerOf(bytes.subarray(4));
+  if (flags & HAS_EXTENSION)
+    origin.extension = Buffer.from(reader.take(reader.varint('length', 0, 1024))).toString();
   if (flags & HAS_DEPTH) {
-    const [declared, bitDepth, signed] = bytes.subarray(at, at + 3);
-    at += 3;
-    if (!(bitDepth >= 1 && bitDepth <= 32)) throw damagedMetadata();
+    const [declared, bitDepth, signed] = reader.take(3);
+    if (bitDepth < 1 || bitDepth > 32) throw damagedMetadata();
     origin.depth = { declared, stored: { bitDepth, signed: signed === 1 } };
   }
-  if (at > bytes.length) throw damagedMetadata();
-  return { origin, body: bytes.subarray(at) };
+  return { origin, body: reader.take(reader.left) };
 }
 
 export function originOf(bytes: Uint8Array | undefined): Origin | undefined {

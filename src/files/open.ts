@@ -3,11 +3,14 @@ import type { ByteSource } from '../core/io/byte-source.js';
 import { openFileSource } from '../core/io/file-source.js';
 import { readFromSource } from '../core/io/reading.js';
 import type { LimitOptions } from '../core/limits.js';
-import { sniffFormat } from '../formats/sniff.js';
-import type { ImageFileReader, Notify } from './contract.js';
+import type { Notify } from '../core/notices.js';
+import { onceEach } from '../core/notices.js';
+import { forAudience } from '../core/wording.js';
+import { formatOfPath, sniffFormat } from '../formats/table.js';
+import type { ImageFileReader } from './contract.js';
 import { dataCandidates, findEnviPaths } from './envi/names.js';
-import { extensionOf, type FileType, namesSourceType, sourceType } from './file-types.js';
-import { onceEach, type ReadContext, type StoredImage, type StoredImages } from './format.js';
+import { differencesOf, extensionOf, type FileType, namesSourceType, sourceType } from './file-types.js';
+import type { ReadContext, StoredImage, StoredImages } from './format.js';
 import { packMetadata } from './metadata.js';
 import type { RawLayout } from './raw.js';
 import { tellOfSidecars } from './sidecars.js';
@@ -25,8 +28,17 @@ export interface OpenOptions extends LimitOptions {
 
 export interface OpenedImageFile extends ImageFileReader {
   type: FileType;
-  /** Every file that is read. */
-  paths: string[];
+  /** The contents of a header or label that is a file of its own. */
+  headerBytes?: Uint8Array;
+  /** Its first image alone, written without metadata to the default type, is this very file. */
+  isBare: boolean;
+}
+
+/** Bytes that the caller has opened, and will close, with their names as `locateInput` gave them. */
+export interface BorrowedInput {
+  source: ByteSource;
+  path?: string;
+  header?: string;
 }
 
 /** Both files of an ENVI image, given either. Any other path is just `data`. */
@@ -47,15 +59,14 @@ async function loneHeader(path: string | undefined): Promise<RiceletError> {
 async function whyUnknown(source: ByteSource, path = ''): Promise<string> {
   if ((await source.read(0, new Uint8Array(1))) === 0)
     return 'The file is empty. Check that it was written or copied in full.';
-  const format = await readFromSource(source, sniffFormat());
-  if (format === 'rlt') return 'This is an .rlt file, not an image. Decompress it first.';
-  if (format && extensionOf(path) === '.c122')
-    return 'This is a CCSDS 122 stream, not an image. Decompress it first.';
+  const format = await readFromSource(source, sniffFormat(formatOfPath(path)));
+  if (format && (format.isContainer || format === formatOfPath(path)))
+    return `This is ${format.noun}, not an image. Decompress it first.`;
   // A stream has no signature, so bare samples can start like one.
   return (
     'This is not TIFF, FITS, ENVI, PNG, Netpbm, JPEG, WebP or GIF. ' +
-    (format ? 'If it is a CCSDS 122 stream, decompress it first. ' : '') +
-    'For raw samples, give --width, --height and --depth (raw in the library).'
+    (format ? `If it is ${format.noun}, decompress it first. ` : '') +
+    `For raw samples, give ${forAudience('--width, --height and --depth', 'the option raw')}.`
   );
 }
 
@@ -88,20 +99,25 @@ async function readByContent(source: ByteSource, context: ReadContext, path?: st
   }
 }
 
+async function openPath(path: string, isRaw: boolean): Promise<BorrowedInput> {
+  const { data, header } = isRaw ? { data: path, header: undefined } : await locateInput(path);
+  return { source: openFileSource(data), path: data, header };
+}
+
 /** Recognises a file by its content and reads as far as its first image, so that most faults show here. */
 export async function openImageFile(
-  input: string | ByteSource,
+  input: string | BorrowedInput,
   options: OpenOptions = {},
 ): Promise<OpenedImageFile> {
   const { raw, bitDepth, maxSamples } = options;
   const context = { maxSamples, notify: onceEach(options.notify) };
-  const envi = typeof input === 'string' && !raw ? await findEnviPaths(input) : undefined;
-  const path = typeof input === 'string' ? (envi?.data ?? input) : undefined;
-  const source = typeof input === 'string' ? openFileSource(path as string) : input;
+  const { source, path, header } =
+    typeof input === 'string' ? await openPath(input, raw !== undefined) : input;
+  const envi = path !== undefined && header !== undefined ? { data: path, header } : undefined;
   let images: StoredImages | undefined;
   const close = async (): Promise<void> => {
     await images?.return(undefined);
-    await source.close();
+    if (typeof input === 'string') await source.close();
   };
   try {
     if (bitDepth !== undefined) requireInteger('bitDepth', bitDepth, 1, 32);
@@ -113,7 +129,11 @@ export async function openImageFile(
     return {
       ...serve(first, images, path, bitDepth),
       type: sourceType(first.metadata),
-      paths: envi ? [envi.data, envi.header] : path === undefined ? [] : [path],
+      headerBytes: envi && first.metadata.fields[0],
+      isBare:
+        sourceType(first.metadata) === 'pgm' &&
+        first.metadata.fields.every(({ length }) => length === 0) &&
+        bitDepth === undefined,
       close,
     };
   } catch (error) {
@@ -133,7 +153,7 @@ function serve(
     async nextImage() {
       if (!step?.done) step = step ? await rest.next() : { value: first };
       if (step.done) return undefined;
-      const { shape, metadata, readRows } =
+      const { shape, metadata, readRows, portable } =
         bitDepth === undefined
           ? step.value
           : await (await import('./depth.js')).withDeclaredDepth(step.value, bitDepth);
@@ -141,8 +161,13 @@ function serve(
       if (path !== undefined && (metadata.family === 'envi' || !namesSourceType(path, metadata))) {
         metadata.extension = extensionOf(path);
       }
-      return { shape, readRows, metadata: await packMetadata(metadata) };
+      return { shape, readRows, portable, metadata: await packMetadata(metadata) };
     },
-    trailer: async () => (step?.done && step.value ? packMetadata(step.value) : undefined),
+    async nextTrailer() {
+      const trailer = step?.done ? step.value : undefined;
+      step = { done: true, value: undefined };
+      return trailer && packMetadata(trailer);
+    },
+    differences: () => differencesOf(first.metadata),
   };
 }

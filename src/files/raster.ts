@@ -1,9 +1,11 @@
 // Uncompressed samples at a known place in a file: the body of Netpbm, raw, FITS, ENVI and TIFF.
+
 import { bytesOf, bytesPerSample, type ImageShape, type SampleArray, sampleCount } from '../core/image.js';
+import type { ByteSink } from '../core/io/byte-sink.js';
 import type { ByteSource } from '../core/io/byte-source.js';
 import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../core/limits.js';
 import { type Appender, checkSize, fill, PIECE_BYTES } from './bytes.js';
-import type { ImageWriter } from './contract.js';
+import type { ImageWriter, PortableRows } from './contract.js';
 import type { Interleave } from './file-types.js';
 import type { StoredImage } from './format.js';
 import {
@@ -57,14 +59,13 @@ export class Raster {
     return {
       shape,
       allowRereading: () => source.makeSeekable(),
-      readRows: async (top, rows, target, band) => {
-        const inOrder =
-          band === undefined ? this.planes === 1 || rows === shape.height : this.planes === shape.bands;
-        if (!inOrder) await source.makeSeekable();
+      portable: this.#portable(offset),
+      readRows: async (top, rows, target) => {
+        if (this.planes > 1 && rows < shape.height) await source.makeSeekable();
         const samples = asUnsigned(target);
-        for (const piece of this.#pieces(top, rows, samples, band)) {
+        for (const piece of this.#pieces(top, rows, samples)) {
           await this.#read(source, offset + piece.offset, piece.stored);
-          this.#forEachRun(piece, rows, band, (inFile, step, inStrip, count) =>
+          this.#forEachRun(piece, rows, (inFile, step, inStrip, count) =>
             copyStrided(piece.stored, inFile, step, samples, inStrip, 1, count),
           );
         }
@@ -78,34 +79,50 @@ export class Raster {
     output.position += this.byteLength;
     let top = 0;
     return {
+      handOver: () => this.#portable(position),
       writeRows: async (rows, strip) => {
         if (top === 0 && this.planes > 1 && rows < this.#shape.height) await sink.makeSeekable();
-        const samples = asUnsigned(strip);
-        for (const piece of this.#pieces(top, rows, samples)) {
-          this.#forEachRun(piece, rows, undefined, (inFile, step, inStrip, count) =>
-            copyStrided(samples, inStrip, 1, piece.stored, inFile, step, count),
-          );
-          await sink.write(position + piece.offset, this.#encode(piece.stored));
-        }
+        await this.writeRowsAt(sink, position, top, rows, strip);
         top += rows;
       },
     };
   }
 
+  /** Scrambles `strip`. */
+  async writeRowsAt(
+    sink: ByteSink,
+    offset: number,
+    top: number,
+    rows: number,
+    strip: SampleArray,
+  ): Promise<void> {
+    const samples = asUnsigned(strip);
+    for (const piece of this.#pieces(top, rows, samples)) {
+      this.#forEachRun(piece, rows, (inFile, step, inStrip, count) =>
+        copyStrided(samples, inStrip, 1, piece.stored, inFile, step, count),
+      );
+      await sink.write(offset + piece.offset, this.#encode(piece.stored));
+    }
+  }
+
+  #portable(offset: number): PortableRows | undefined {
+    const { onSpareBits, ...layout } = this.#layout;
+    return onSpareBits ? undefined : { shape: this.#shape, offset, layout };
+  }
+
   /** Cuts a strip into stretches of the file. Unless bands are interleaved, they are views of `strip`. */
-  *#pieces(top: number, rows: number, strip: SampleArray, band?: number): Generator<Piece> {
+  *#pieces(top: number, rows: number, strip: SampleArray): Generator<Piece> {
     const { height, width } = this.#shape;
     if (this.#rowLength > width)
       this.#interleaved ??= unsignedSamples(strip, this.#rowsAtOnce * this.#rowLength);
-    const firstPlane = this.planes > 1 ? (band ?? 0) : 0;
-    for (let plane = 0; plane < (band === undefined ? this.planes : 1); plane++) {
+    for (let plane = 0; plane < this.planes; plane++) {
       for (let row = 0; row < rows; row += this.#rowsAtOnce) {
         const count = Math.min(this.#rowsAtOnce, rows - row);
         const start = this.#interleaved ? 0 : (plane * rows + row) * width;
         yield {
           row,
           count,
-          offset: ((firstPlane + plane) * height + top + row) * this.rowBytes,
+          offset: (plane * height + top + row) * this.rowBytes,
           stored: (this.#interleaved ?? strip).subarray(start, start + count * this.#rowLength),
         };
       }
@@ -116,15 +133,14 @@ export class Raster {
   #forEachRun(
     piece: Piece,
     rows: number,
-    onlyBand: number | undefined,
     visit: (inFile: number, step: number, inStrip: number, count: number) => void,
   ): void {
     if (!this.#interleaved) return;
     const { width, bands } = this.#shape;
     const [bandStep, step] = this.#layout.interleave === 'bil' ? [width, 1] : [1, bands];
     for (let row = 0; row < piece.count; row++) {
-      for (let index = 0; index < (onlyBand === undefined ? bands : 1); index++) {
-        const inFile = row * this.#rowLength + (onlyBand ?? index) * bandStep;
+      for (let index = 0; index < bands; index++) {
+        const inFile = row * this.#rowLength + index * bandStep;
         visit(inFile, step, (index * rows + piece.row + row) * width, width);
       }
     }
@@ -175,10 +191,10 @@ export function heldImage(shape: ImageShape, pixels: SampleArray): Omit<StoredIm
   const { width, bands } = shape;
   return {
     shape,
-    async readRows(top, rows, target, band) {
+    async readRows(top, rows, target) {
       const count = rows * width;
       for (let index = 0; index * count < target.length; index++) {
-        copyStrided(pixels, top * width * bands + (band ?? index), bands, target, index * count, 1, count);
+        copyStrided(pixels, top * width * bands + index, bands, target, index * count, 1, count);
       }
     },
   };

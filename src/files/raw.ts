@@ -3,10 +3,11 @@ import { RiceletError, requireChoice, requireInteger } from '../core/errors.js';
 import { describeShape, shapeOf } from '../core/image.js';
 import type { ByteSink } from '../core/io/byte-sink.js';
 import type { ByteSource } from '../core/io/byte-source.js';
+import type { Notify } from '../core/notices.js';
+import { counted, listed, option } from '../core/wording.js';
 import { Appender, PIECE_BYTES, readExactly } from './bytes.js';
-import type { Notify } from './contract.js';
 import { type FileType, INTERLEAVES, type Interleave } from './file-types.js';
-import { counted, type FormatWriter, type ReadContext, type StoredImages } from './format.js';
+import type { FormatWriter, ReadContext, StoredImages } from './format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from './metadata.js';
 import { Raster } from './raster.js';
 
@@ -57,7 +58,7 @@ export async function* readRaw(input: ByteSource, layout: RawLayout, context: Re
     throw new RiceletError(
       length < expected ? 'TRUNCATED' : 'CORRUPT',
       `The raw file has ${length} bytes, but ${describeShape(shape)}${offset ? ` at offset ${offset}` : ''} ` +
-        `takes ${expected}. Check --width, --height, --depth, --bands and --offset.`,
+        `takes ${expected}. Check ${listed(['width', 'height', 'bitDepth', 'bands', 'offset'].map((name) => option(name)))}.`,
     );
   };
   if (input.size !== undefined) checkLength(input.size);

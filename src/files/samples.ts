@@ -1,6 +1,5 @@
 // Between stored bytes and samples. Like WebAssembly, this takes the machine to be little-endian.
 import { bytesOf, type SampleArray, sampleArrayClass } from '../core/image.js';
-import { bufferOf } from './bytes.js';
 
 export interface SampleStorage {
   bigEndian?: boolean;
@@ -22,8 +21,9 @@ export function asUnsigned(samples: SampleArray): SampleArray {
 }
 
 export function swapBytes(samples: SampleArray): void {
-  if (samples.BYTES_PER_ELEMENT === 2) bufferOf(samples).swap16();
-  if (samples.BYTES_PER_ELEMENT === 4) bufferOf(samples).swap32();
+  const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
+  if (samples.BYTES_PER_ELEMENT === 2) bytes.swap16();
+  if (samples.BYTES_PER_ELEMENT === 4) bytes.swap32();
 }
 
 /** GDAL packs 24-bit samples highest byte first, and libtiff then swaps them in a big-endian file. */

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { readUpTo } from '../core/io/byte-source.js';
 import { openFileSource } from '../core/io/file-source.js';
+import type { Notify } from '../core/notices.js';
 import { latin1, PIECE_BYTES } from './bytes.js';
-import type { Notify } from './contract.js';
 
 /** Endings that replace the image's extension: a world file, a projection and RPC models. */
 const ENDINGS = ['.wld', '.prj', '.rpb', '_rpc.txt'];

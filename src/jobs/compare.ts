@@ -1,8 +1,7 @@
 import { RiceletError } from '../core/errors.js';
 import { bytesOf, describeShape, type ImageShape, type SampleArray, sampleCount } from '../core/image.js';
 import { windowOf } from '../core/window.js';
-import type { DecodedStrip } from '../formats/rlt/strips.js';
-import type { Progress, Scene, SceneFile } from './scene.js';
+import { nextNumberedScene, type Scene, type SceneFile, type SceneStrip } from './scene.js';
 
 export interface Difference {
   /** Both are counted from 0. */
@@ -27,9 +26,9 @@ export interface Comparison {
 
 /** Steps through strips of any heights, a run of rows at a time. */
 class RowCursor {
-  readonly #strips: AsyncIterator<DecodedStrip>;
+  readonly #strips: AsyncIterator<SceneStrip>;
   readonly #width: number;
-  #strip: DecodedStrip = { rows: 0, samples: new Uint8Array(0), lost: [] };
+  #strip: SceneStrip = { rows: 0, samples: new Uint8Array(0), lost: [] };
   #used = 0;
 
   constructor(scene: Scene) {
@@ -59,19 +58,13 @@ function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolea
 }
 
 /** Adds to `result`, and returns the sum of the squared errors. */
-async function compareScenes(
-  actual: Scene,
-  expected: Scene,
-  result: Comparison,
-  progress: Progress,
-): Promise<number> {
-  const { width, height, bands } = expected.shape;
+async function compareScenes(actual: Scene, expected: Scene, result: Comparison): Promise<number> {
+  const { width, bands } = expected.shape;
   const [ours, theirs] = [new RowCursor(actual), new RowCursor(expected)];
   let squares = 0;
   for (let top = 0, rows = 0; ; top += rows) {
     rows = Math.min(await ours.advance(rows), await theirs.advance(rows));
     if (rows === 0) return squares;
-    await progress(top / height);
     for (let band = 0; band < bands; band++) {
       const [got, wanted] = [ours.view(band, rows), theirs.view(band, rows)];
       if (got.constructor === wanted.constructor && sameBytes(bytesOf(got), bytesOf(wanted))) continue;
@@ -98,7 +91,7 @@ function describeScene(scene: Scene | undefined): string {
 export async function compareFiles(
   actual: SceneFile,
   expected: SceneFile,
-  progress: Progress,
+  withOverviews = false,
 ): Promise<Comparison> {
   const result: Comparison = {
     images: [],
@@ -108,10 +101,12 @@ export async function compareFiles(
     psnr: Infinity,
     sameMetadata: true,
   };
+  const next = (file: SceneFile, mostBands?: number): Promise<Scene | undefined> =>
+    withOverviews ? file.nextScene(mostBands) : nextNumberedScene(file, mostBands);
   let relativeSquares = 0;
   for (;;) {
-    const theirs = await expected.nextScene();
-    const ours = await actual.nextScene(theirs?.shape.bands);
+    const theirs = await next(expected);
+    const ours = await next(actual, theirs?.shape.bands);
     if (!ours && !theirs) break;
     if (
       !ours ||
@@ -125,11 +120,14 @@ export async function compareFiles(
     }
     result.images.push(ours.shape);
     result.sameMetadata &&= sameBytes(ours.metadata, theirs.metadata);
-    relativeSquares +=
-      (await compareScenes(ours, theirs, result, progress)) / (2 ** ours.shape.bitDepth - 1) ** 2;
+    relativeSquares += (await compareScenes(ours, theirs, result)) / (2 ** ours.shape.bitDepth - 1) ** 2;
   }
-  const trailers = [await actual.finish(), await expected.finish()] as const;
-  result.sameMetadata &&= sameBytes(...trailers);
+  for (let pieces: (Uint8Array | undefined)[] = []; pieces.length === 0 || pieces[0] || pieces[1]; ) {
+    pieces = [await actual.nextTrailer(), await expected.nextTrailer()];
+    result.sameMetadata &&= sameBytes(pieces[0], pieces[1]);
+  }
+  await actual.finish();
+  await expected.finish();
   result.psnr =
     10 * Math.log10(result.images.reduce((count, shape) => count + sampleCount(shape), 0) / relativeSquares);
   return result;

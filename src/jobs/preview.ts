@@ -1,39 +1,82 @@
-import { type Image, sampleCount } from '../core/image.js';
-import { checkHeldSamples, type LimitOptions } from '../core/limits.js';
-import { stretchToBytes } from '../core/stretch.js';
-import { type Window, windowShape } from '../core/window.js';
-import type { Progress, Scene } from './scene.js';
+import { type WindowOptions, windowOf } from '../core/window.js';
+import { createImageFile } from '../files/create.js';
+import type { OpenOptions } from '../files/open.js';
+import type { ReadOptions } from '../formats/decoding.js';
+import { writeOutputs } from './destinations.js';
+import { closing, type Input, type JobContext, type Report, type Skipped, skipped } from './job.js';
+import type { Output } from './output.js';
+import { pictureOf } from './picture.js';
+import { isCompressed, openImage, skippingStrangers } from './recognise.js';
+import { openCompressed, type SceneFile, scenesOf, seekScene } from './scene.js';
+import { Source } from './source.js';
 
-/** An 8-bit picture of a window, averaged over squares of `shrink` pixels, each band stretched by itself. */
-export async function previewOf(
-  scene: Scene,
-  window: Window,
-  shrink: number,
-  context: LimitOptions & { progress: Progress },
-): Promise<Required<Image>> {
-  const source = windowShape(scene.shape, window);
-  const [width, height] = [Math.ceil(source.width / shrink), Math.ceil(source.height / shrink)];
-  const shape = { width, height, bands: source.bands, bitDepth: 8, signed: false };
-  checkHeldSamples('The preview', sampleCount(shape), context);
-  const means = new Float64Array(sampleCount(shape));
-  let top = 0;
-  for await (const { rows, samples } of scene.strips(window)) {
-    await context.progress(top / source.height);
-    for (let line = 0; line < source.bands * rows; line++) {
-      const y = Math.floor((top + (line % rows)) / shrink);
-      const row = (Math.floor(line / rows) * height + y) * width;
-      const squareHeight = Math.min(shrink, source.height - y * shrink);
-      for (let x = 0, at = line * source.width; x < width; x++) {
-        const squareWidth = Math.min(shrink, source.width - x * shrink);
-        let sum = 0;
-        for (const end = at + squareWidth; at < end; at++) sum += samples[at];
-        means[row + x] += sum / (squareWidth * squareHeight);
-      }
-    }
-    top += rows;
-  }
-  const samples = new Uint8Array(means.length);
-  for (let at = 0; at < means.length; at += width * height)
-    samples.set(stretchToBytes(means.subarray(at, at + width * height)), at);
-  return { ...shape, samples };
+export interface PreviewSettings {
+  output: string;
+  overwrite?: boolean;
+  /** The longest side, where the window gives no reduction. */
+  size: number;
+  window: WindowOptions;
+  open: OpenOptions;
+  read: ReadOptions;
+}
+
+export interface PreviewFacts {
+  output: string;
+  width: number;
+  height: number;
+  /** Counted from 1. */
+  bands: number[];
+  reduce: number;
+}
+
+async function drawInto(
+  sink: Output,
+  file: SceneFile,
+  mostReduction: number,
+  settings: PreviewSettings,
+): Promise<Report<PreviewFacts>> {
+  const { output, size, window: wanted } = settings;
+  const scene = await seekScene(file, wanted.image ?? 0);
+  const { width, height } = windowOf(scene.shape, { region: wanted.region });
+  const scale = wanted.reduce ?? 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(width, height) / size)));
+  const reduce = Math.min(scale, mostReduction) as WindowOptions['reduce'];
+  const bands = wanted.bands ?? (scene.shape.bands === 3 || scene.shape.bands === 4 ? [0, 1, 2] : [0]);
+  const window = windowOf(scene.shape, { region: wanted.region, bands, reduce });
+  const { samples, ...shape } = await pictureOf(scene, window, scale / window.reduce, settings.read);
+  const writer = await createImageFile('png', sink);
+  await (await writer.beginImage(shape)).writeRows(shape.height, samples);
+  await writer.finish();
+  return {
+    facts: {
+      output,
+      width: shape.width,
+      height: shape.height,
+      bands: bands.map((band) => band + 1),
+      reduce: scale,
+    },
+  };
+}
+
+export function previewJob(
+  input: Input,
+  settings: PreviewSettings,
+  context: JobContext,
+): Promise<Report<PreviewFacts | Skipped>> {
+  const { output, overwrite, open, read, window } = settings;
+  const draw = ([sink]: Output[]): Promise<Report<PreviewFacts>> =>
+    closing(new Source(input, context), async (source) => {
+      if (read.format === undefined && !(await isCompressed(source, open.raw !== undefined)))
+        return closing(openImage(source, open), (file) => drawInto(sink, scenesOf(file, open), 1, settings));
+      // A stream is decoded before its size is known, so only a reduction that was asked for helps there.
+      const reduce = window.reduce ?? 1;
+      return closing(openCompressed(source, read, { wants: 'part', reduce }), (file) =>
+        drawInto(sink, file, file.format.isContainer ? 8 : reduce, settings),
+      );
+    });
+  return skippingStrangers<PreviewFacts>(
+    input,
+    async () =>
+      (await writeOutputs([output], input, { overwrite, isCopy: false }, context, draw)) ??
+      skipped(`${output} exists`, output),
+  );
 }

@@ -102,9 +102,9 @@ describe('omitted header parts', () => {
 
   test('are named in the error, and can be given', async () => {
     const error = await failureOf(() => decompress(bare, { ccsds122: { width: 61 } }));
-    expect([error.code, error.message.match(/--[\w-]+/g)]).toEqual([
+    expect([error.code, error.message.match(/(?<=\()\w+(?=\))/g)]).toEqual([
       'MISSING_PARAMETERS',
-      ['--depth', '--segment-blocks'],
+      ['bitDepth', 'segmentBlocks'],
     ]);
     expect(fingerprint(decompress(bare, { ccsds122 }))).toEqual(fingerprint(image));
   });

@@ -13,7 +13,7 @@ describe('compress and decompress', () => {
     chmodSync(box.path('cloud.pgm'), 0o600);
     const { stdout } = box.run('compress cloud.pgm');
     const bits = (8 * box.read('cloud.pgm.rlt').length) / (384 * 256);
-    expect(stdout).toContain(`${bits.toFixed(3)} bits/sample, ratio ${(10 / bits).toFixed(2)}`);
+    expect(stdout).toContain(`${bits.toFixed(3)} bits/sample`);
     expect(statSync(box.path('cloud.pgm.rlt')).mode & 0o777).toBe(0o600);
     expect(box.run('decompress cloud.pgm.rlt --out-dir back').status).toBe(0);
     expect(box.same('back/cloud.pgm', 'cloud.pgm')).toBe(true);
@@ -43,7 +43,7 @@ describe('compress and decompress', () => {
     box.write('longer.raw', Buffer.concat([Buffer.of(9), box.read('in.raw')]));
     expect(box.run('verify in.raw.rlt --against longer.raw').status).toBe(1);
     expect(box.run('verify in.raw.rlt --against -', box.read('in.raw')).status).toBe(0);
-    box.write('lib.rlt', compress(decompress(box.read('in.raw.rlt'))));
+    box.write('lib.rlt', compress({ ...decompress(box.read('in.raw.rlt')), metadata: undefined }));
     expect([...box.run('decompress lib.rlt -c --type raw').data]).toEqual([0xfe, 0xff, 2, 0, 1, 0, 3, 0]);
   });
 
@@ -265,7 +265,6 @@ test('preview stretches to the whole 8-bit range, and keeps dark and bright in o
 
 test.each([
   'squeeze a',
-  'compress',
   'compress a --select best',
   'compress a b -o c',
   'compress a --width 3',

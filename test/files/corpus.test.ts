@@ -17,9 +17,9 @@ describe.skipIf(!hasCorpus)('the reference corpus', () => {
     for (const row of accepted) {
       const path = corpusPath('formats', row.file);
       const [image] = (await load(path, { strip: 100 })).images;
-      const byBand = image.bands > 1 ? (await load(path, { byBand: true, strip: 33 })).images[0] : image;
+      const inOtherStrips = image.bands > 1 ? (await load(path, { strip: 33 })).images[0] : image;
       const { width, height, bands } = image;
-      const sha256 = [...new Set([image, byBand].map(digestOf))].join();
+      const sha256 = [...new Set([image, inOtherStrips].map(digestOf))].join();
       found.push({ ...row, width: `${width}`, height: `${height}`, bands: `${bands}`, sha256 });
     }
     expect(found).toEqual(accepted);

@@ -32,7 +32,7 @@ describe('stored metadata', () => {
     const unpacked = (...packed) => Promise.all(packed.map(unpackMetadata));
     expect(samplesOf(file)).toEqual([[1, 2, 3, 4, 5, 6, 7, 8]]);
     expect(await unpacked(file.images[0].metadata, file.trailer)).toEqual(await unpacked(metadata, trailer));
-    expect(await describeMetadata(metadata)).toEqual({ type: file.type, contents: CONTENTS[name] });
+    expect(await describeMetadata(metadata)).toMatchObject({ type: file.type, contents: CONTENTS[name] });
 
     const { data, header } = await save(file.type, { images: [{ ...file.images[0], metadata }], trailer });
     if (name === 'tiff' || name === 'png') expect(await loadSpecimen({ data }, scratch)).toEqual(file);

@@ -77,7 +77,7 @@ describe('converting', () => {
     const images = [3, 1].map((bands) => syntheticImage({ width: 2, height: 2, bands }));
     expect(await failureOf(() => save('ppm', { images }))).toMatchObject({
       code: 'CANNOT_HOLD',
-      message: expect.stringMatching(/^Image 2 .*--image/),
+      message: expect.stringMatching(/^Image 2 .*; image writes one/),
     });
   });
 

@@ -19,11 +19,9 @@ describe('raw', () => {
       offset: 3,
       interleave,
     };
-    for (const byBand of [false, true]) {
-      const file = await load(pipeOf(data, byBand !== (interleave === 'bsq')), { raw, byBand, strip: 1 });
-      expect([...file.images[0].samples]).toEqual(samples);
-      expect((await save('raw', file, 1)).data).toEqual(data);
-    }
+    const file = await load(pipeOf(data, interleave === 'bsq'), { raw, strip: 1 });
+    expect([...file.images[0].samples]).toEqual(samples);
+    expect((await save('raw', file, 1)).data).toEqual(data);
   });
 
   it('writes other sources band after band, little-endian', async () => {

@@ -7,7 +7,7 @@ import { allocateSamples } from '../../src/core/image.js';
 import { memorySource } from '../../src/core/io/byte-source.js';
 import { PipeSource } from '../../src/core/io/pipe-source.js';
 import { createImageFile } from '../../src/files/create.js';
-import { openImageFile } from '../../src/files/open.js';
+import { locateInput, openImageFile } from '../../src/files/open.js';
 import { MemorySink } from './memory-sink.js';
 
 /** Gives a function that names files in a folder which goes when the test file ends. */
@@ -33,34 +33,33 @@ export function pipeOf(data, maySpool = false) {
   return source;
 }
 
-/** Reads a whole file in strips of `strip` rows, of all bands or `byBand`. */
-export async function load(input, { strip = 7, byBand = false, ...options } = {}) {
+/** Reads a whole file in strips of `strip` rows. */
+export async function load(input, { strip = 7, ...options } = {}) {
   const notices = [];
-  const file = await openImageFile(input instanceof Uint8Array ? memorySource(input) : input, {
-    ...options,
-    notify: (notice) => notices.push(notice),
-  });
+  const file = await openImageFile(
+    typeof input === 'string' ? input : { source: input instanceof Uint8Array ? memorySource(input) : input },
+    {
+      ...options,
+      notify: (notice) => notices.push(notice),
+    },
+  );
   try {
+    const paths = typeof input === 'string' ? Object.values(await locateInput(input)) : [];
     const images = [];
     for (let image = await file.nextImage(); image; image = await file.nextImage()) {
       const { width, height, bands } = image.shape;
       const samples = allocateSamples(image.shape, width * height * bands);
-      for (const band of byBand ? Array(bands).keys() : [undefined]) {
-        for (let top = 0; top < height; top += strip) {
-          const length = Math.min(strip, height - top) * width;
-          const target = allocateSamples(image.shape, length * (byBand ? 1 : bands)).fill(90);
-          await image.readRows(top, length / width, target, band);
-          for (let index = 0; index * length < target.length; index++) {
-            samples.set(
-              target.subarray(index * length, (index + 1) * length),
-              ((band ?? index) * height + top) * width,
-            );
-          }
+      for (let top = 0; top < height; top += strip) {
+        const length = Math.min(strip, height - top) * width;
+        const target = allocateSamples(image.shape, length * bands).fill(90);
+        await image.readRows(top, length / width, target);
+        for (let index = 0; index * length < target.length; index++) {
+          samples.set(target.subarray(index * length, (index + 1) * length), (index * height + top) * width);
         }
       }
       images.push({ ...image.shape, samples, metadata: image.metadata });
     }
-    return { type: file.type, paths: file.paths, images, trailer: await file.trailer(), notices };
+    return { type: file.type, paths, images, trailer: await file.nextTrailer(), notices };
   } finally {
     await file.close();
   }
@@ -112,7 +111,8 @@ export async function save(type, { images, trailer = undefined }, strip = 5) {
       await writer.writeRows(rows.length, pick(image, rows, columns, bands));
     }
   }
-  const header = await file.finish(trailer);
+  if (trailer) await file.addTrailer(trailer);
+  const header = await file.finish();
   return {
     data: Buffer.from(memory.toBytes()),
     header: header && Buffer.from(header),

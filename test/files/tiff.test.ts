@@ -50,8 +50,8 @@ describe.skipIf(!hasGdal)('TIFF as GDAL writes it', () => {
     }
     translate(cases.map(({ job }) => job));
     const found = [];
-    for (const [index, { job }] of cases.entries()) {
-      const file = await load(job[0], { byBand: index % 3 === 0 });
+    for (const { job } of cases) {
+      const file = await load(job[0]);
       await saveAs(`${job[0]}.tif`, 'tiff', file);
       found.push([job[2].join(' '), file.images[0].bitDepth, digestOf(file.images[0])]);
     }

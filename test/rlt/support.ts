@@ -2,7 +2,7 @@ import { readFromBytes } from '../../src/core/io/reading.js';
 import { readBand, TileCoder } from '../../src/formats/rlt/band-header.js';
 import { readIndex } from '../../src/formats/rlt/chunk-index.js';
 import { payloadOf, sealChunk } from '../../src/formats/rlt/chunks.js';
-import { FieldReader } from '../../src/formats/rlt/fields.js';
+import { fieldsOf } from '../../src/formats/rlt/fields.js';
 import { readLayout, tileBox } from '../../src/formats/rlt/layout.js';
 import { RltWriter } from '../../src/formats/rlt/writer.js';
 
@@ -18,14 +18,14 @@ export function chunksOf(bytes) {
 export function assemble(chunks) {
   const writer = new RltWriter();
   const sealed = chunks.map(({ type, bytes }) => writer.addChunks(sealChunk(type, bytes)));
-  return new Uint8Array(Buffer.concat([...sealed, writer.finish()]));
+  return new Uint8Array(Buffer.concat([...sealed, writer.index.closingBytes()]));
 }
 
 export function tilesOf(bytes) {
   return chunksOf(bytes)
     .filter(({ type }) => type === 'D')
     .map((chunk) => {
-      const fields = new FieldReader(payloadOf(chunk.bytes));
+      const fields = fieldsOf(payloadOf(chunk.bytes));
       const layout = readLayout(fields);
       const box = tileBox(layout, fields.varint('tile'));
       fields.word();

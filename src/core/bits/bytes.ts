@@ -1,3 +1,6 @@
+import { describeValue, RiceletError } from '../errors.js';
+import { typedArrayName } from '../image.js';
+
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
   const joined = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0));
   let offset = 0;
@@ -20,4 +23,26 @@ export function varints(...values: number[]): number[] {
     bytes.push(value);
   }
   return bytes;
+}
+
+/** Little-endian. */
+export function wordBytes(value: number): number[] {
+  return [value & 255, (value >>> 8) & 255, (value >>> 16) & 255, value >>> 24];
+}
+
+export function wordAt(bytes: Uint8Array, offset: number): number {
+  return (
+    (bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24)) >>> 0
+  );
+}
+
+/** `what` starts the sentence: "The compressed data". */
+export function requireBytes(bytes: unknown, what = 'The compressed data'): Uint8Array {
+  if (bytes instanceof ArrayBuffer) return new Uint8Array(bytes);
+  if (typedArrayName(bytes) === 'Uint8Array') {
+    // A plain view, since the `slice` and `subarray` of Node's Buffer differ and are slower.
+    const { buffer, byteOffset, byteLength } = bytes as Uint8Array;
+    return byteLength === 0 ? new Uint8Array(0) : new Uint8Array(buffer, byteOffset, byteLength);
+  }
+  throw new RiceletError('INVALID_ARGUMENT', `${what} must be a Uint8Array, but is ${describeValue(bytes)}.`);
 }

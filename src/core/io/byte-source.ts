@@ -2,6 +2,8 @@
 export interface ByteSource {
   /** Undefined for a pipe, until `makeSeekable`. */
   readonly size: number | undefined;
+  /** Of an ordinary file, for other threads to read it by. */
+  readonly descriptor?: number;
   /**
    * Fills `target` from `offset` on and returns the count, which is short only at the end of the
    * data. A pipe only moves forward, but keeps the `PIPE_LOOK_BACK` bytes before its furthest read.

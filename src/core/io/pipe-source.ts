@@ -1,5 +1,6 @@
 import { type ByteSource, PIPE_LOOK_BACK } from './byte-source.js';
 import { ChunkReader } from './chunk-reader.js';
+import { unlessAborted } from './pull.js';
 import { Spool } from './spool.js';
 import { systemError } from './system-error.js';
 
@@ -11,9 +12,19 @@ export class PipeSource implements ByteSource {
   readonly #reader = new ChunkReader(() => this.#next(), PIPE_LOOK_BACK);
   #spooled: { spool: Spool; start: number } | undefined;
 
+  #signal: AbortSignal | undefined;
+  #observe: ((offset: number, chunk: Uint8Array) => void) | undefined;
+  #received = 0;
+
   constructor(chunks: AsyncIterable<Uint8Array>, name = 'the input') {
     this.#chunks = chunks[Symbol.asyncIterator]();
     this.#name = name;
+  }
+
+  /** Shows `observe` every chunk as it comes, and gives up waiting for one once `signal` aborts. */
+  watch(signal: AbortSignal | undefined, observe: (offset: number, chunk: Uint8Array) => void): void {
+    this.#signal = signal;
+    this.#observe = observe;
   }
 
   read(offset: number, target: Uint8Array): Promise<number> {
@@ -36,15 +47,21 @@ export class PipeSource implements ByteSource {
   }
 
   async close(): Promise<void> {
-    await this.#chunks.return?.();
+    const ending = this.#chunks.return?.();
+    // After an abort, a read may still be waiting, and the end with it.
+    if (!this.#signal?.aborted) await ending;
     await this.#spooled?.spool.close();
   }
 
   async #next(): Promise<Uint8Array | undefined> {
     try {
-      const { done, value } = await this.#chunks.next();
-      return done ? undefined : value;
+      const { done, value } = await unlessAborted(this.#chunks.next(), this.#signal);
+      if (done) return undefined;
+      this.#observe?.(this.#received, value);
+      this.#received += value.length;
+      return value;
     } catch (cause) {
+      this.#signal?.throwIfAborted();
       throw systemError(`read ${this.#name}`, cause);
     }
   }

@@ -32,13 +32,27 @@ function iteratorOf<T>(stream: StreamOf<T>): AsyncIterator<T> | Iterator<T> {
   );
 }
 
+export function checkSignal(signal: AbortSignal | undefined): void {
+  if (signal === undefined || typeof signal?.throwIfAborted === 'function') return;
+  throw new RiceletError(
+    'INVALID_ARGUMENT',
+    `signal must be an AbortSignal, but is ${describeValue(signal)}.`,
+  );
+}
+
+/** Rejects with the signal's reason as soon as it aborts. */
+export function unlessAborted<T>(work: T | Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  let abort = (): void => {};
+  return new Promise<T>((resolve, reject) => {
+    abort = () => reject(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    Promise.resolve(work).then(resolve, reject);
+  }).finally(() => signal?.removeEventListener('abort', abort));
+}
+
 export function pull<T>(stream: StreamOf<T>, signal: AbortSignal | undefined): Puller<T> {
-  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
-    throw new RiceletError(
-      'INVALID_ARGUMENT',
-      `signal must be an AbortSignal, but is ${describeValue(signal)}.`,
-    );
-  }
+  checkSignal(signal);
   const iterator = iteratorOf(stream);
   let lastTurn = performance.now();
 
@@ -54,20 +68,10 @@ export function pull<T>(stream: StreamOf<T>, signal: AbortSignal | undefined): P
     checkAbort,
     async next() {
       await checkAbort();
-      let abort = (): void => {};
-      try {
-        const { done, value } = await new Promise<IteratorResult<T>>((resolve, reject) => {
-          abort = () => reject(signal?.reason);
-          if (signal?.aborted) abort();
-          signal?.addEventListener('abort', abort);
-          Promise.resolve(iterator.next()).then(resolve, reject);
-        });
-        if (!done && value === undefined)
-          throw new RiceletError('INVALID_ARGUMENT', 'The input gave undefined in place of an array.');
-        return done ? undefined : value;
-      } finally {
-        signal?.removeEventListener('abort', abort);
-      }
+      const { done, value } = await unlessAborted(iterator.next(), signal);
+      if (!done && value === undefined)
+        throw new RiceletError('INVALID_ARGUMENT', 'The input gave undefined in place of an array.');
+      return done ? undefined : value;
     },
     cancel() {
       // Not awaited: a producer that is stuck must not hold up an abort.

@@ -12,10 +12,24 @@ const ACTION = 'use a temporary file in the folder that TMPDIR names';
 /** Scratch bytes: the first few megabytes in memory, the rest in a temporary file that has no name. */
 export class Spool implements ByteSource, ByteSink {
   size = 0;
-  readonly #head = new Uint8Array(MEMORY_BYTES);
+  #memory: Uint8Array | undefined;
   #descriptor: number | undefined;
 
   async write(offset: number, bytes: Uint8Array): Promise<void> {
+    this.#writeNow(offset, bytes);
+  }
+
+  async read(offset: number, target: Uint8Array): Promise<number> {
+    return this.readNow(offset, target);
+  }
+
+  /** Returns where the bytes start. */
+  append(bytes: Uint8Array): number {
+    this.#writeNow(this.size, bytes);
+    return this.size - bytes.length;
+  }
+
+  #writeNow(offset: number, bytes: Uint8Array): void {
     const inMemory = Math.max(0, Math.min(bytes.length, MEMORY_BYTES - offset));
     if (inMemory > 0) this.#head.set(bytes.subarray(0, inMemory), offset);
     if (inMemory < bytes.length) {
@@ -24,7 +38,7 @@ export class Spool implements ByteSource, ByteSink {
     this.size = Math.max(this.size, offset + bytes.length);
   }
 
-  async read(offset: number, target: Uint8Array): Promise<number> {
+  readNow(offset: number, target: Uint8Array): number {
     const length = Math.max(0, Math.min(target.length, this.size - offset));
     const head = this.#head.subarray(offset, offset + length);
     target.set(head);
@@ -41,6 +55,11 @@ export class Spool implements ByteSource, ByteSink {
   async close(): Promise<void> {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
+  }
+
+  get #head(): Uint8Array {
+    this.#memory ??= new Uint8Array(MEMORY_BYTES);
+    return this.#memory;
   }
 
   #file(): number {

@@ -1,9 +1,10 @@
 import { RiceletError } from '../errors.js';
+import { forAudience } from '../wording.js';
 
 const EXPLANATIONS: Record<string, string> = {
   ENOENT: 'no such file or folder. Check the path.',
   ENOTDIR: 'part of the path is a file, not a folder. Check the path.',
-  EISDIR: 'it is a folder. Name a file, or walk the folder with -r.',
+  EISDIR: 'it is a folder. Name a file.',
   EACCES: 'permission denied. Check its owner and mode.',
   EPERM: 'permission denied. Check its owner and mode.',
   EROFS: 'the file system is read-only. Choose another place.',
@@ -19,7 +20,8 @@ const EXPLANATIONS: Record<string, string> = {
 export function systemError(action: string, cause: unknown): RiceletError {
   if (cause instanceof RiceletError) return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;
-  return new RiceletError('IO', `Cannot ${action}: ${EXPLANATIONS[code] ?? `${message}.`}`, { cause });
+  const hint = code === 'EISDIR' ? forAudience(' To walk the folder, add -r.', '') : '';
+  return new RiceletError('IO', `Cannot ${action}: ${EXPLANATIONS[code] ?? `${message}.`}${hint}`, { cause });
 }
 
 export function attempt<T>(action: string, operation: () => T): T {

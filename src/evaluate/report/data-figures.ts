@@ -1,7 +1,8 @@
 // Charts of what was measured.
-import type { Measurements } from '../evaluation.js';
+
 import type { RuleResult } from '../experiment.js';
 import { PAPER_INEFFICIENCY } from '../finding.js';
+import type { Measurements } from '../measurements.js';
 import type { Settings } from '../settings.js';
 import { type ChartOptions, drawChart, type Point } from './chart.js';
 import { htmlFigure, type Markup } from './html.js';

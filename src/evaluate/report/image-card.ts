@@ -1,8 +1,9 @@
 import { describeShape } from '../../core/image.js';
 import { SUBBANDS, subbandRectangle } from '../../stages/wavelet/plane.js';
 import { codeTables } from '../code-tables.js';
-import type { Evaluation, ImageEvaluation } from '../evaluation.js';
+import type { Evaluation } from '../evaluation.js';
 import { worstDepth } from '../finding.js';
+import type { ImageEvaluation } from '../measurements.js';
 import type { Pictures } from '../pictures.js';
 import type { Settings } from '../settings.js';
 import { rltTable, selectionTable, subbandTable } from '../tables.js';

@@ -1,9 +1,11 @@
 // The report: one page with no script, which asks the network for nothing.
+
+import { counted } from '../../core/wording.js';
 import { codeTables } from '../code-tables.js';
 import type { Evaluation } from '../evaluation.js';
 import { worstDepth } from '../finding.js';
 import { imageTables, rltTable, selectionTable, subbandTable, type Table } from '../tables.js';
-import { change, counted, percent, rough } from '../wording.js';
+import { change, percent, rough } from '../wording.js';
 import { type Failure, MOST_CARDS } from './contents.js';
 import { inefficiencyChart, selectionFigures, subbandFigure } from './data-figures.js';
 import { formulaFigures } from './formula-figures.js';

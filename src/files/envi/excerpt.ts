@@ -1,5 +1,6 @@
 // Makes an ENVI header true of a part of its image.
-import type { Excerpt, Notify } from '../contract.js';
+import type { Notify } from '../../core/notices.js';
+import type { Excerpt } from '../contract.js';
 import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import type { EnviHeader } from './header.js';
 

@@ -1,8 +1,9 @@
 import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
 import { openFileSource } from '../../core/io/file-source.js';
+import { counted } from '../../core/wording.js';
 import { readExactly, readRest } from '../bytes.js';
 import { INTERLEAVES } from '../file-types.js';
-import { corrupt, counted, type ReadContext, type StoredImages } from '../format.js';
+import { corrupt, type ReadContext, type StoredImages } from '../format.js';
 import { NO_BYTES } from '../metadata.js';
 import { Raster } from '../raster.js';
 import { EnviHeader, layoutOf, MAX_HEADER_BYTES } from './header.js';

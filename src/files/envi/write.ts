@@ -1,10 +1,11 @@
 import type { ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
+import type { Notify } from '../../core/notices.js';
+import { counted } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
-import type { Notify } from '../contract.js';
 import { inStoredDepth } from '../depth.js';
 import { type FileType, INTERLEAVES } from '../file-types.js';
-import { counted, describesImage, type FormatWriter } from '../format.js';
+import { describesImage, type FormatWriter } from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
 import { Raster } from '../raster.js';
 import { signatureIn } from '../signatures.js';

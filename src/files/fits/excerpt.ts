@@ -1,6 +1,7 @@
 // Makes a header true of a part of its image. World coordinates follow section 8 of the standard.
 import type { ImageShape } from '../../core/image.js';
-import type { Excerpt, Notify } from '../contract.js';
+import type { Notify } from '../../core/notices.js';
+import type { Excerpt } from '../contract.js';
 import { keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import { type FitsHeader, formatCard, keywordOf } from './header.js';
 

@@ -40,11 +40,8 @@ export class WideRaster {
       }
       return target.length;
     };
-    return this.#narrow.reader(
-      { size, read, makeSeekable: async () => size, close: async () => {} },
-      0,
-      limits,
-    );
+    const narrow = { size, read, makeSeekable: async () => size, close: async () => {} };
+    return { ...this.#narrow.reader(narrow, 0, limits), portable: undefined };
   }
 
   writer(output: Appender): ImageWriter {
@@ -61,7 +58,8 @@ export class WideRaster {
         await sink.write(position + 2 * (from + start), wide);
       }
     };
-    return this.#narrow.writer(new Appender({ write, makeSeekable: () => sink.makeSeekable() }));
+    const narrow = new Appender({ write, makeSeekable: () => sink.makeSeekable() });
+    return { writeRows: this.#narrow.writer(narrow).writeRows };
   }
 
   /** The unsigned convention stores the top bit inverted. */

@@ -1,10 +1,12 @@
 import { bytesPerSample, type ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
+import type { Notify } from '../../core/notices.js';
+import { counted } from '../../core/wording.js';
 import { Appender, latin1 } from '../bytes.js';
-import type { Excerpt, Notify } from '../contract.js';
+import type { Excerpt } from '../contract.js';
 import { inStoredDepth } from '../depth.js';
 import type { FileType } from '../file-types.js';
-import { counted, describesImage, type FormatWriter } from '../format.js';
+import { describesImage, type FormatWriter } from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
 import { adjustCoordinates, adjustHeader } from './excerpt.js';
 import { GzipSink } from './gzip.js';

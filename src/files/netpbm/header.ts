@@ -119,13 +119,7 @@ export function overMaxval(
 }
 
 /** For a maxval that fills its depth this is left to the codec, which checks the depth anyway. */
-export function checkMaxval(
-  header: NetpbmHeader,
-  samples: SampleArray,
-  top: number,
-  rows: number,
-  firstBand = 0,
-): void {
+export function checkMaxval(header: NetpbmHeader, samples: SampleArray, top: number, rows: number): void {
   if (fillsDepth(header)) return;
   const {
     maxval,
@@ -134,12 +128,6 @@ export function checkMaxval(
   for (let index = 0; index < samples.length; index++) {
     if (samples[index] <= maxval) continue;
     const row = Math.floor(index / width);
-    throw overMaxval(
-      header,
-      samples[index],
-      index % width,
-      top + (row % rows),
-      firstBand + Math.floor(row / rows),
-    );
+    throw overMaxval(header, samples[index], index % width, top + (row % rows), Math.floor(row / rows));
   }
 }

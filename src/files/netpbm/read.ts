@@ -8,6 +8,7 @@ import { type Metadata, NO_BYTES } from '../metadata.js';
 import { heldImage } from '../raster.js';
 import {
   checkMaxval,
+  fillsDepth,
   formatHeader,
   isPlain,
   type NetpbmHeader,
@@ -72,9 +73,10 @@ export async function* readNetpbm(input: ByteSource, context: ReadContext): Stor
       yield {
         ...image,
         metadata,
-        async readRows(top, rows, target, band) {
-          await image.readRows(top, rows, target, band);
-          checkMaxval(header, target, top, rows, band);
+        portable: fillsDepth(header) ? image.portable : undefined,
+        async readRows(top, rows, target) {
+          await image.readRows(top, rows, target);
+          checkMaxval(header, target, top, rows);
         },
       };
       offset += raster.byteLength;

@@ -1,9 +1,10 @@
 import type { ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
+import type { Notify } from '../../core/notices.js';
+import { counted } from '../../core/wording.js';
 import { Appender, fromLatin1, latin1 } from '../bytes.js';
-import type { Notify } from '../contract.js';
 import { type FileType, sourceType } from '../file-types.js';
-import { cannotHold, counted, describesImage, type FormatWriter, keepsAllBands } from '../format.js';
+import { cannotHold, describesImage, type FormatWriter, keepsAllBands } from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
 import {
   checkMaxval,
@@ -98,6 +99,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
         : rasterOf(header).writer(output);
       let top = 0;
       return {
+        handOver: fillsDepth(header) ? writer.handOver : undefined,
         writeRows(rows, samples) {
           // The wavelet's low-pass filter overshoots at edges.
           if (excerpt && excerpt.reduce > 1 && !fillsDepth(header)) {

@@ -1,11 +1,12 @@
 import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
+import type { Notify } from '../../core/notices.js';
+import { counted } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
-import type { Excerpt, Notify } from '../contract.js';
+import type { Excerpt } from '../contract.js';
 import type { FileType } from '../file-types.js';
 import {
   cannotHold,
-  counted,
   describesImage,
   type FormatWriter,
   keepsAllBands,

@@ -1,8 +1,8 @@
 // Image file directories, to and from a file's bytes.
 import { concatBytes } from '../../core/bits/bytes.js';
 import type { ByteSource } from '../../core/io/byte-source.js';
+import type { Notify } from '../../core/notices.js';
 import { fromLatin1, readExactly } from '../bytes.js';
-import type { Notify } from '../contract.js';
 import { corrupt } from '../format.js';
 import { checkMetadataSize, NO_BYTES } from '../metadata.js';
 import {

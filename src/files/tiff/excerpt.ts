@@ -1,6 +1,8 @@
 // Makes a page's tags true of a part of its image. Georeferencing follows OGC GeoTIFF 1.1.
+
+import type { Notify } from '../../core/notices.js';
 import { bufferOf, fromLatin1 } from '../bytes.js';
-import type { Excerpt, Notify } from '../contract.js';
+import type { Excerpt } from '../contract.js';
 import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import {
   type Directory,

@@ -1,6 +1,6 @@
 // A page's tags as ricelet stores them. docs/formats.md gives the layout.
 import type { ImageShape } from '../../core/image.js';
-import { counted } from '../format.js';
+import { counted } from '../../core/wording.js';
 import {
   damagedMetadata,
   type Metadata,

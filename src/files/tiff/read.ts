@@ -1,9 +1,10 @@
 import { RiceletError } from '../../core/errors.js';
 import { sampleRange } from '../../core/image.js';
 import type { ByteSource } from '../../core/io/byte-source.js';
+import type { Notify } from '../../core/notices.js';
+import { counted } from '../../core/wording.js';
 import { readExactly } from '../bytes.js';
-import type { Notify } from '../contract.js';
-import { corrupt, counted, type ReadContext, type StoredImages } from '../format.js';
+import { corrupt, type ReadContext, type StoredImages } from '../format.js';
 import { packedRowBytes } from '../samples.js';
 import { DirectoryReader } from './directory.js';
 import { describePage, isSparse, type Page, unsupported } from './page.js';

@@ -59,23 +59,22 @@ export class PageRows {
     this.#rowsAtOnce = Math.min(rowsIn(page, 0), Math.ceil(PIECE_BYTES / page.rowBytes));
   }
 
-  async read(top: number, rows: number, target: SampleArray, band?: number): Promise<void> {
+  async read(top: number, rows: number, target: SampleArray): Promise<void> {
     const { shape, planes, chunkHeight, chunksAcross, chunksDown } = this.#page;
     const strip = asUnsigned(target);
     const bandLength = rows * shape.width;
     for (let done = 0; done < rows; ) {
       const row = (top + done) % chunkHeight;
       const count = Math.min(rows - done, chunkHeight - row, this.#rowsAtOnce);
-      for (let place = 0; place < (band === undefined ? planes : 1); place++) {
-        const plane = planes > 1 ? (band ?? place) : 0;
-        const first = (plane * chunksDown + Math.floor((top + done) / chunkHeight)) * chunksAcross;
+      for (let place = 0; place < planes; place++) {
+        const first = (place * chunksDown + Math.floor((top + done) / chunkHeight)) * chunksAcross;
         const out = strip.subarray(place * bandLength + done * shape.width);
         for (let column = 0; column < chunksAcross; column++) {
           const direct = chunksAcross === 1 && this.#rowLength === shape.width && this.#chunkBands === 1;
           if (!direct) this.#scratch ??= unsignedSamples(strip, this.#rowsAtOnce * this.#rowLength);
           const samples = (this.#scratch ?? out).subarray(0, count * this.#rowLength);
           await this.#decode(first + column, place * chunksAcross + column, row, samples);
-          if (!direct) this.#scatter(samples, column, out, bandLength, planes > 1 ? 0 : band);
+          if (!direct) this.#scatter(samples, column, out, bandLength);
         }
       }
       done += count;
@@ -86,13 +85,13 @@ export class PageRows {
     for (const chunk of this.#open.splice(0)) await chunk?.source.close();
   }
 
-  #scatter(samples: SampleArray, column: number, out: SampleArray, bandLength: number, band?: number): void {
+  #scatter(samples: SampleArray, column: number, out: SampleArray, bandLength: number): void {
     const { shape, chunkWidth } = this.#page;
     const left = column * chunkWidth;
     const width = Math.min(chunkWidth, shape.width - left);
     for (let row = 0; row * this.#rowLength < samples.length; row++) {
-      for (let index = 0; index < (band === undefined ? this.#chunkBands : 1); index++) {
-        const from = row * this.#rowLength + (band ?? index);
+      for (let index = 0; index < this.#chunkBands; index++) {
+        const from = row * this.#rowLength + index;
         copyStrided(
           samples,
           from,

@@ -1,10 +1,12 @@
 // Writes uncompressed strips. Each directory follows its samples and is written once the next page's
 // size is known, so that the file can go down a pipe.
+
 import { RiceletError } from '../../core/errors.js';
 import { bytesPerSample, describeShape, type ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
+import type { Notify } from '../../core/notices.js';
+import { option } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
-import type { Notify } from '../contract.js';
 import type { FileType } from '../file-types.js';
 import { describesImage, type FormatWriter } from '../format.js';
 import { Raster } from '../raster.js';
@@ -128,7 +130,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       if (outgrowsClassic && !flavour.big) {
         throw new RiceletError(
           'CANNOT_HOLD',
-          'Together the images pass the 4 GiB that a classic TIFF file holds. Write BigTIFF (.btf, or --type bigtiff) instead.',
+          `Together the images pass the 4 GiB that a classic TIFF file holds. Write BigTIFF (.btf, or ${option('type', 'bigtiff')}) instead.`,
         );
       }
       const raster = rasterOf(page, flavour);

@@ -1,6 +1,6 @@
 // Decodes a stream to strips of rows, image after image.
 import { DamageError } from '../../core/errors.js';
-import { allocateSamples, type Image, type SampleArray } from '../../core/image.js';
+import { allocateSamples, type ImageShape, type SampleArray } from '../../core/image.js';
 import type { Reading } from '../../core/io/reading.js';
 import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../../core/limits.js';
 import { reductionOf } from '../../core/window.js';
@@ -32,7 +32,8 @@ export interface Ccsds122DecodeOptions extends LimitOptions {
 }
 
 /** Rows of one image of the stream. The samples are valid until the next strip is asked for. */
-export interface BandStrip extends Required<Image> {
+export interface BandStrip extends ImageShape {
+  samples: SampleArray;
   image: number;
   top: number;
   isLast: boolean;

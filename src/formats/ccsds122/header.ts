@@ -1,7 +1,9 @@
 // Segment headers (CCSDS 122.0-B-2, 4.2). Field names follow the standard's where options do not differ.
+
 import { BitReader } from '../../core/bits/bit-reader.js';
 import { BitWriter } from '../../core/bits/bit-writer.js';
 import { DamageError } from '../../core/errors.js';
+import { option } from '../../core/wording.js';
 import type { SubbandName } from '../../stages/wavelet/plane.js';
 
 /** The base-2 logarithm, 0 to 3, of each subband's weight. */
@@ -110,7 +112,7 @@ export function damagedStream(problem: string): DamageError {
   return new DamageError(
     'CORRUPT',
     `The CCSDS 122 stream is damaged: ${problem}.`,
-    'Get a good copy, or keep what comes before with --salvage.',
+    `Get a good copy, or keep what comes before with ${option('salvage')}.`,
   );
 }
 

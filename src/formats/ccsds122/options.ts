@@ -1,6 +1,8 @@
 // From the caller's options to the parameters of header Parts 2 to 4.
+
 import { describeValue, RiceletError, requireChoice, requireInteger } from '../../core/errors.js';
 import type { ImageShape } from '../../core/image.js';
+import { option } from '../../core/wording.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
 import {
   headerLength,
@@ -66,21 +68,6 @@ export interface Ccsds122Assumptions extends Ccsds122Parameters {
   bitDepth?: number;
   signed?: boolean;
 }
-
-/** The keys of `Ccsds122Parameters`, and those that only the encoder has besides. */
-export const SHARED_PARAMETERS = [
-  'segmentBlocks',
-  'segByteLimit',
-  'useFill',
-  'dcStop',
-  'bitPlaneStop',
-  'stageStop',
-  'dwt',
-  'weights',
-  'wordLength',
-  'transpose',
-] as const;
-export const ENCODING_PARAMETERS = [...SHARED_PARAMETERS, 'rate', 'dcSelect', 'acSelect', 'headers'] as const;
 
 export interface EncodingPlan {
   part2: Part2;
@@ -197,7 +184,7 @@ function checkFits(format: Part4, height: number): void {
     refuse(`its rows have ${format.width} pixels, and the standard allows ${MAX_WIDTH}`);
   if (format.bitDepth > maxBitDepth(format)) {
     refuse(
-      `it is ${format.bitDepth} bits deep, and the standard allows ${maxBitDepth(format)} with the ${format.dwt} wavelet (--depth declares fewer)`,
+      `it is ${format.bitDepth} bits deep, and the standard allows ${maxBitDepth(format)} with the ${format.dwt} wavelet (${option('bitDepth')} declares fewer)`,
     );
   }
 }

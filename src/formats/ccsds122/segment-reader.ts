@@ -1,8 +1,10 @@
 // Walks a stream segment by segment. A segment does not state its length: only decoding it tells.
+
 import { concatBytes } from '../../core/bits/bytes.js';
 import { roundUp } from '../../core/bits/integers.js';
 import { DamageError } from '../../core/errors.js';
 import type { Reading } from '../../core/io/reading.js';
+import { option } from '../../core/wording.js';
 import { reserveMemory } from '../../kernels/loader.js';
 import {
   damagedStream,
@@ -32,7 +34,7 @@ export function truncatedStream(size: number): DamageError {
   return new DamageError(
     'TRUNCATED',
     `The CCSDS 122 stream ends early, after ${size} bytes.`,
-    'Get the whole stream, or take the best picture that these bytes allow with --salvage.',
+    `Get the whole stream, or take the best picture that these bytes allow with ${option('salvage')}.`,
   );
 }
 

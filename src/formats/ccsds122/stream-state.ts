@@ -1,7 +1,9 @@
 // The parameters in force as a stream goes by, and the checks that need only its headers.
+
 import { RiceletError, requireInteger } from '../../core/errors.js';
 import { MAX_DIMENSION } from '../../core/image.js';
 import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../../core/limits.js';
+import { forAudience, option } from '../../core/wording.js';
 import {
   damagedStream,
   MAX_SEGMENT_BLOCKS,
@@ -99,27 +101,31 @@ export class StreamState {
     if (this.#emptyBlocks > MAX_EMPTY_BLOCKS && this.#sizeLimit.maxSamples === undefined) {
       throw new RiceletError(
         'LIMIT_EXCEEDED',
-        `The stream claims segments of ${blocks} blocks in ${this.#limits.segByteLimit} bytes, under a bit for each. If that is right, allow it with --max-samples (maxSamples in the library).`,
+        `The stream claims segments of ${blocks} blocks in ${this.#limits.segByteLimit} bytes, under a bit for each. If that is right, allow it with ${option('maxSamples')}.`,
       );
     }
   }
 
   #missingParameters(): RiceletError {
     const missing = [
-      ...(this.#format || this.#assumed.width !== undefined ? [] : ['ImageWidth (--width)']),
-      ...(this.#format || this.#assumed.bitDepth !== undefined ? [] : ['PixelBitDepth (--depth)']),
-      ...(this.#segmentBlocks === undefined ? ['S, the blocks in a segment (--segment-blocks)'] : []),
+      ...(this.#format || this.#assumed.width !== undefined ? [] : [`ImageWidth (${option('width')})`]),
+      ...(this.#format || this.#assumed.bitDepth !== undefined
+        ? []
+        : [`PixelBitDepth (${option('bitDepth')})`]),
+      ...(this.#segmentBlocks === undefined
+        ? [`S, the blocks in a segment (${option('segmentBlocks')})`]
+        : []),
     ];
     return new RiceletError(
       'MISSING_PARAMETERS',
-      `The CCSDS 122 stream omits header parts. Give ${missing.join(', ')}, and any other parameter that is not at its default (the ccsds122 option in the library).`,
+      `The CCSDS 122 stream omits header parts. Give ${missing.join(', ')}, and any other parameter that is not at its default${forAudience('', ', in the option ccsds122')}.`,
     );
   }
 
   #unknownLastSegment(): RiceletError {
     return new RiceletError(
       'MISSING_PARAMETERS',
-      "The CCSDS 122 stream's last segment omits Part 3, and at the size before it would not end a row of blocks. Check the width and segment size, or give the image's height (--height).",
+      `The CCSDS 122 stream's last segment omits Part 3, and at the size before it would not end a row of blocks. Check the width and segment size, or give the image's height (${option('height')}).`,
     );
   }
 }

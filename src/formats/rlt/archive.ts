@@ -3,8 +3,8 @@ import type { Reading } from '../../core/io/reading.js';
 import { joinAttachment } from './attachments.js';
 import { type ChunkFeed, indexedFeed, sequentialFeed, takePayload } from './chunk-feeds.js';
 import { readIndex } from './chunk-index.js';
-import { ChunkType, checkVersion, isSkippable } from './chunks.js';
-import { corrupt, FieldReader } from './fields.js';
+import { type ChunkPlace, ChunkType, checkVersion, isSkippable } from './chunks.js';
+import { corrupt, fieldsOf } from './fields.js';
 import { type Layout, readLayout, tileCount } from './layout.js';
 import type { CodedTile } from './tile-decoder.js';
 
@@ -13,13 +13,17 @@ export interface ArchiveImage {
   metadata: Uint8Array | undefined;
   /** Ask in rising order. Only salvage gives undefined, for a lost tile. */
   readTile(tile: number): Reading<CodedTile | undefined>;
+  /** As `readTile`, but it leaves reading and checking the chunk to the caller. */
+  locateTile(tile: number): Reading<ChunkPlace | undefined>;
 }
 
 export interface Archive {
   /** Undefined after the last. Tiles that were not asked for are passed over. */
   nextImage(): Reading<ArchiveImage | undefined>;
-  /** Passes over the rest, checks the end of the file, and returns the trailer. */
-  finish(): Reading<Uint8Array | undefined>;
+  /** Passes over any images that are left. */
+  nextTrailer(): Reading<Uint8Array | undefined>;
+  /** Passes over the rest, and checks the end of the file. */
+  finish(): Reading<void>;
 }
 
 class IntactArchive implements Archive {
@@ -40,29 +44,46 @@ class IntactArchive implements Archive {
     }
     yield* this.#skipToTile(this.#tileCount);
     if ((yield* this.#peekType()) !== ChunkType.image) return undefined;
-    const fields = new FieldReader(yield* takePayload(this.#feed));
+    const fields = fieldsOf(yield* takePayload(this.#feed));
     const layout = readLayout(fields);
     fields.end();
     if (layout.image !== this.#images++) throw corrupt('its images are out of order');
     this.#nextTile = 0;
     this.#tileCount = tileCount(layout);
     const metadata = yield* this.#readAttachment(ChunkType.metadata, layout.image);
-    return { layout, metadata, readTile: (tile) => this.#readTile(tile) };
+    return {
+      layout,
+      metadata,
+      readTile: (tile) => this.#readTile(tile),
+      locateTile: (tile) => this.#locateTile(tile),
+    };
   }
 
-  *finish(): Reading<Uint8Array | undefined> {
+  *nextTrailer(): Reading<Uint8Array | undefined> {
     while (yield* this.nextImage());
-    const trailer = yield* this.#readAttachment(ChunkType.trailer, this.#images);
+    return yield* this.#readAttachment(ChunkType.trailer, this.#images);
+  }
+
+  *finish(): Reading<void> {
+    yield* this.nextTrailer();
     yield* this.#expect(ChunkType.index);
     yield* this.#feed.finish();
-    return trailer;
   }
 
   *#readTile(tile: number): Reading<CodedTile> {
+    yield* this.#enterTile(tile);
+    return { tile, ...(yield* this.#feed.take()) };
+  }
+
+  *#locateTile(tile: number): Reading<ChunkPlace> {
+    yield* this.#enterTile(tile);
+    return yield* this.#feed.locate();
+  }
+
+  *#enterTile(tile: number): Reading<void> {
     yield* this.#skipToTile(tile);
     yield* this.#expect(ChunkType.tile);
     this.#nextTile++;
-    return { tile, ...(yield* this.#feed.take()) };
   }
 
   *#skipToTile(tile: number): Reading<void> {

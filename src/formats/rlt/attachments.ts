@@ -2,7 +2,7 @@
 import { concatBytes, varints } from '../../core/bits/bytes.js';
 import { RiceletError } from '../../core/errors.js';
 import { makeChunk } from './chunks.js';
-import { corrupt, FieldReader } from './fields.js';
+import { corrupt, fieldsOf } from './fields.js';
 
 const PIECE_BYTES = 2 ** 24;
 const MAX_ATTACHMENT_BYTES = 2 ** 31;
@@ -30,7 +30,7 @@ export function readPiece(payload: Uint8Array): {
   offset: number;
   bytes: Uint8Array;
 } {
-  const fields = new FieldReader(payload);
+  const fields = fieldsOf(payload);
   const image = fields.varint('image number');
   const total = fields.varint('metadata length', 1, MAX_ATTACHMENT_BYTES);
   const offset = fields.varint('metadata offset', 0, total);

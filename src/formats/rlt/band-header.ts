@@ -1,7 +1,8 @@
 // What precedes each band of a tile: how its samples map to the values that are coded.
 import { varints } from '../../core/bits/bytes.js';
+import type { FieldReader } from '../../core/bits/field-reader.js';
 import type { SampleType } from '../../core/image.js';
-import { corrupt, type FieldReader } from './fields.js';
+import { corrupt } from './fields.js';
 import { MAX_SCALED_DEPTH, Scaling } from './scaling.js';
 
 /** How a tile holds its samples. Later coders take further numbers. */

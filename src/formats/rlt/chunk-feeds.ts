@@ -23,13 +23,18 @@ export interface ChunkFeed {
   /** The type of the next chunk. The index counts as the last. */
   peekType(): Reading<string>;
   take(): Reading<ReadChunk>;
+  /** Passes a chunk that the caller will read and check. */
+  locate(): Reading<ChunkPlace>;
   skip(): Reading<void>;
   /** Call at the index. */
   finish(): Reading<void>;
 }
 
 export function* readPlace(place: ChunkPlace): Reading<ReadChunk> {
-  return { place, chunk: yield { offset: place.offset, length: place.length } };
+  return {
+    place,
+    chunk: yield { offset: place.offset, length: place.length, isTransient: place.type === ChunkType.tile },
+  };
 }
 
 export function* takePayload(feed: ChunkFeed): Reading<Uint8Array> {
@@ -42,8 +47,8 @@ export function sequentialFeed(): ChunkFeed {
   const index = new IndexBuilder();
   let next: Pick<ChunkPlace, 'type' | 'length'> | undefined;
 
-  function* readWhole(length: number): Reading<Uint8Array> {
-    const bytes = yield { offset: index.offset, length };
+  function* readWhole(length: number, isTransient = false): Reading<Uint8Array> {
+    const bytes = yield { offset: index.offset, length, isTransient };
     if (bytes.length < length) throw truncated(index.offset + bytes.length);
     return bytes;
   }
@@ -60,11 +65,20 @@ export function sequentialFeed(): ChunkFeed {
     },
     *take() {
       const { type, length } = yield* peek();
-      const chunk = yield* readWhole(length);
+      const chunk = yield* readWhole(length, type === ChunkType.tile);
       const place = { type, length, offset: index.offset, checksum: storedChecksum(chunk) };
       index.add(place);
       next = undefined;
       return { place, chunk };
+    },
+    *locate() {
+      const { type, length } = yield* peek();
+      const last = yield { offset: index.offset + length - 4, length: 4 };
+      if (last.length < 4) yield* readWhole(length);
+      const place = { type, length, offset: index.offset, checksum: storedChecksum(last) };
+      index.add(place);
+      next = undefined;
+      return place;
     },
     *skip() {
       yield* takePayload(this);
@@ -86,6 +100,7 @@ export function indexedFeed(places: ChunkPlace[]): ChunkFeed {
   return {
     peekType: () => known(places[next]?.type ?? ChunkType.index),
     take: () => readPlace(places[next++]),
+    locate: () => known(places[next++]),
     skip: () => known(void next++),
     finish: () => known(undefined),
   };

@@ -1,5 +1,5 @@
 // The index lists every chunk before it, and the fixed-size end chunk says where the index starts.
-import { concatBytes, varints } from '../../core/bits/bytes.js';
+import { concatBytes, varints, wordBytes } from '../../core/bits/bytes.js';
 import { RiceletError } from '../../core/errors.js';
 import type { Reading } from '../../core/io/reading.js';
 import {
@@ -13,12 +13,7 @@ import {
   payloadOf,
   peekChunk,
 } from './chunks.js';
-import { corrupt, FieldReader, wordBytes } from './fields.js';
-
-/** The most that the index and end chunks of a file with this many other chunks can take. */
-export function maxClosingBytes(chunks: number): number {
-  return FRAME_BYTES + 9 * chunks + END_CHUNK_BYTES;
-}
+import { corrupt, fieldsOf } from './fields.js';
 
 /** Follows a file's chunks in order, to give the index that the file must end with. */
 export class IndexBuilder {
@@ -50,7 +45,7 @@ export function* readIndex(size: number): Reading<ChunkPlace[] | undefined> {
   const endOffset = size - END_CHUNK_BYTES;
   const end = yield { offset: Math.max(0, endOffset), length: END_CHUNK_BYTES };
   if (endOffset < 0 || peekChunk(end)?.type !== ChunkType.end || !isIntact(end)) return undefined;
-  const pointer = new FieldReader(payloadOf(end));
+  const pointer = fieldsOf(payloadOf(end));
   const indexOffset = pointer.word() + pointer.word() * 2 ** 32;
   const length = endOffset - indexOffset;
   if (length < FRAME_BYTES || length > FRAME_BYTES + MAX_PAYLOAD_BYTES)
@@ -62,7 +57,7 @@ export function* readIndex(size: number): Reading<ChunkPlace[] | undefined> {
   const places: ChunkPlace[] = [];
   let offset = 0;
   for (
-    const fields = new FieldReader(payloadOf(index));
+    const fields = fieldsOf(payloadOf(index));
     fields.left > 0;
     offset += places[places.length - 1].length
   ) {

@@ -1,7 +1,9 @@
 // A file is a run of chunks: a four-byte tag, a length, a payload, and a checksum of all three.
+
+import { wordAt, wordBytes } from '../../core/bits/bytes.js';
 import { DamageError, RiceletError } from '../../core/errors.js';
 import { checksum } from './checksum.js';
-import { corrupt, wordAt, wordBytes } from './fields.js';
+import { corrupt, salvageHint } from './fields.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -35,7 +37,7 @@ export function truncated(size: number): DamageError {
   return new DamageError(
     'TRUNCATED',
     `The .rlt file ends early, after ${size} bytes.`,
-    'Get the whole file, or recover the intact tiles with --salvage.',
+    `Get the whole file, or ${salvageHint()}`,
   );
 }
 

@@ -1,22 +1,23 @@
-// Decodes a window of an image from the tiles that touch it.
-import { allocateSamples, type Image, type SampleArray, sampleCount } from '../../core/image.js';
+// Decodes windows of a file's images from the tiles that touch them.
+import type { SampleArray } from '../../core/image.js';
 import type { Reading } from '../../core/io/reading.js';
-import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
-import {
-  clipToWindow,
-  type LostRectangle,
-  noSuchImage,
-  type Window,
-  type WindowOptions,
-  windowOf,
-  windowShape,
-} from '../../core/window.js';
-import type { Archive, ArchiveImage } from './archive.js';
-import { type Layout, tileBox, tileGrid } from './layout.js';
-import { unlessDamaged } from './salvage.js';
+import { clipToWindow, type LostRectangle, type Window } from '../../core/window.js';
+import type { CodedImage, Decoder, DecoderContext, Description } from '../format.js';
+import { type Archive, type ArchiveImage, indexedArchive, sequentialArchive } from './archive.js';
+import { readPlace } from './chunk-feeds.js';
+import { type ChunkPlace, FORMAT_VERSION } from './chunks.js';
+import { type Layout, shapeOfLayout, tileBox, tileCount, tileGrid } from './layout.js';
+import { findDamage, salvagedArchive, unlessDamaged } from './salvage.js';
 import { type CodedTile, decodeTile } from './tile-decoder.js';
 
-export function* tilesOfWindow(layout: Layout, window: Window): Generator<number> {
+interface DecodingPlan {
+  layout: Layout;
+  /** Of the tiles that are wanted, and not lost. */
+  places: Map<number, ChunkPlace>;
+  salvage: boolean;
+}
+
+function* tilesOfWindow(layout: Layout, window: Window): Generator<number> {
   const { across, groups } = tileGrid(layout);
   const { x, y, width, height, reduce } = window;
   const wantedGroups =
@@ -32,53 +33,94 @@ export function* tilesOfWindow(layout: Layout, window: Window): Generator<number
   }
 }
 
-export interface DecodeJob {
-  layout: Layout;
-  window: Window;
-  /** The window's tiles; a bare number stands for one that is lost. */
-  tiles: (CodedTile | number)[];
-  salvage: boolean;
-  target: SampleArray;
-}
-
-/** Returns the tiles that are lost. Their part of `target` is left as it was. */
-export function decodeTiles({ layout, window, tiles, salvage, target }: DecodeJob): LostRectangle[] {
-  const lost = tiles.flatMap((coded) => {
-    if (typeof coded === 'number') return [tileBox(layout, coded)];
-    const decode = (): LostRectangle[] => {
-      decodeTile(layout, coded, window, target);
-      return [];
-    };
-    return salvage ? (unlessDamaged(decode) ?? [tileBox(layout, coded.tile)]) : decode();
-  });
+/** Returns the tiles that are lost. */
+function* decodeTiles(
+  { layout, readTile }: Pick<ArchiveImage, 'layout' | 'readTile'>,
+  window: Window,
+  target: SampleArray,
+  salvage: boolean,
+): Reading<LostRectangle[]> {
+  const lost: LostRectangle[] = [];
+  const decode = (coded: CodedTile): true => {
+    decodeTile(layout, coded, window, target);
+    return true;
+  };
+  if (salvage) target.fill(0);
+  for (const tile of tilesOfWindow(layout, window)) {
+    const coded = yield* readTile(tile);
+    const isDecoded = coded && (salvage ? unlessDamaged(() => decode(coded)) : decode(coded));
+    if (!isDecoded) lost.push(tileBox(layout, tile));
+  }
   return clipToWindow(lost, window);
 }
 
-export function* seekImage(archive: Archive, wanted: number | undefined): Reading<ArchiveImage> {
-  let count = 0;
-  for (let image = yield* archive.nextImage(); image; image = yield* archive.nextImage()) {
-    if (wanted === undefined || image.layout.image === wanted) return image;
-    count = image.layout.image + 1;
+export function decodeWindow(
+  { layout, places, salvage }: DecodingPlan,
+  window: Window,
+  target: SampleArray,
+): Reading<LostRectangle[]> {
+  function* readTile(tile: number): Reading<CodedTile | undefined> {
+    const place = places.get(tile);
+    return place && { tile, ...(yield* readPlace(place)) };
   }
-  yield* archive.finish();
-  throw noSuchImage(count);
+  return decodeTiles({ layout, readTile }, window, target, salvage);
 }
 
-/** Decodes into one array, a tile at a time. */
-export function* decodeImage(
-  archive: Archive,
-  options: WindowOptions & LimitOptions,
-  salvage = false,
-): Reading<{ image: Image; lost: LostRectangle[] }> {
-  const { layout, readTile } = yield* seekImage(archive, options.image);
-  const window = windowOf(layout, options);
-  const shape = windowShape(layout, window);
-  checkHeldSamples('The image', sampleCount(shape), options);
-  const target = allocateSamples(shape, sampleCount(shape));
-  const lost: LostRectangle[] = [];
-  for (const tile of tilesOfWindow(layout, window)) {
-    lost.push(...decodeTiles({ layout, window, tiles: [(yield* readTile(tile)) ?? tile], salvage, target }));
-  }
-  yield* archive.finish();
-  return { image: { ...shape, samples: target }, lost };
+// biome-ignore lint/correctness/useYield: the layout is at hand, so there is nothing to read.
+function* describeImage({ layout }: ArchiveImage): Reading<Description> {
+  const { tileWidth, tileHeight, tileBands } = layout;
+  const tiles = tileCount(layout);
+  return {
+    lines: [`tiles: ${tiles} of up to ${tileWidth}×${tileHeight}${tileBands > 1 ? `×${tileBands}` : ''}`],
+    facts: { tiles, tileWidth, tileHeight, tileBands },
+  };
+}
+
+function codedImage(image: ArchiveImage, salvage: boolean): CodedImage {
+  const { layout, metadata } = image;
+  return {
+    number: layout.image,
+    shape: shapeOfLayout(layout),
+    metadata,
+    stripRows: layout.tileHeight,
+    read: (window, target) => decodeTiles(image, window, target, salvage),
+    *share(window): Reading<DecodingPlan> {
+      const places = new Map<number, ChunkPlace>();
+      for (const tile of tilesOfWindow(layout, window)) {
+        const place = yield* image.locateTile(tile);
+        if (place) places.set(tile, place);
+      }
+      return { layout, places, salvage };
+    },
+    describe: () => describeImage(image),
+  };
+}
+
+export function* openRlt(context: DecoderContext): Reading<Decoder> {
+  const { size, wants, checkFirst, salvage = false } = context;
+  const checksAll = size !== undefined && (salvage || (checkFirst && wants === 'all'));
+  const damage = checksAll ? yield* findDamage() : undefined;
+  if (damage && !salvage) throw damage;
+  let archive: Archive = sequentialArchive();
+  if (size !== undefined && damage) archive = yield* salvagedArchive(size, context);
+  else if (size !== undefined && wants !== 'all') archive = yield* indexedArchive(size);
+  return {
+    holdsFile: false,
+    lossy: false,
+    damage,
+    *nextImage() {
+      const image = yield* archive.nextImage();
+      return image && codedImage(image, salvage);
+    },
+    nextTrailer: () => archive.nextTrailer(),
+    *finish() {
+      yield* archive.finish();
+      return undefined;
+    },
+    describe: () => ({
+      title: `rlt version ${FORMAT_VERSION}`,
+      lines: [],
+      facts: { version: FORMAT_VERSION },
+    }),
+  };
 }

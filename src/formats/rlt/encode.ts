@@ -1,32 +1,64 @@
-import { allocateSamples, type ImageShape, type SampleArray } from '../../core/image.js';
-import type { SelectionRule } from '../../stages/selection.js';
-import { maxClosingBytes } from './chunk-index.js';
-import { tileCount } from './layout.js';
-import { encodeTiles, maxEncodedBytes } from './tile-encoder.js';
+import type { SampleArray } from '../../core/image.js';
+import type { Encoder, EncoderContext, ImageEncoder, ImageHead, Pieces } from '../format.js';
+import { type ChunkPlace, ChunkType, storedChecksum } from './chunks.js';
+import type { Layout } from './layout.js';
+import type { RltOptions } from './options.js';
+import { encodeTiles } from './tile-encoder.js';
 import { RltWriter } from './writer.js';
 
-/** Output scratch up to this size is kept for the next call, which then touches no fresh pages. */
-const MAX_KEPT_SCRATCH = 2 ** 25;
-let keptScratch: Uint8Array = new Uint8Array(0);
-
-function scratchOf(length: number): Uint8Array {
-  if (length <= keptScratch.length) return keptScratch;
-  const scratch = allocateSamples({ bitDepth: 8, signed: false }, length) as Uint8Array;
-  if (length <= MAX_KEPT_SCRATCH) keptScratch = scratch;
-  return scratch;
+interface EncodingPlan {
+  layout: Layout;
+  options: RltOptions;
 }
 
-/** A whole file for one image that is in memory. */
-export function encodeRlt(shape: ImageShape, samples: SampleArray, rule: SelectionRule): Uint8Array {
-  const writer = new RltWriter();
-  const { layout, bytes: opening } = writer.beginImage(shape);
-  const scratch = scratchOf(
-    opening.length + maxEncodedBytes(layout, shape.height) + maxClosingBytes(tileCount(layout) + 2),
-  );
-  const output = scratch.subarray(opening.length);
-  const tiles = writer.addChunks(output.subarray(0, encodeTiles({ layout, top: 0, samples, rule, output })));
-  const closing = writer.finish();
-  scratch.set(opening);
-  output.set(closing, tiles.length);
-  return scratch.slice(0, opening.length + tiles.length + closing.length);
+type Receipt = Omit<ChunkPlace, 'offset'>[];
+
+export function encodeStrip(
+  { layout, options }: EncodingPlan,
+  top: number,
+  samples: SampleArray,
+  emit: (piece: Uint8Array) => void,
+): Receipt {
+  return Array.from(encodeTiles(layout, { top, samples }, options), (chunk) => {
+    emit(chunk);
+    return { type: ChunkType.tile, length: chunk.length, checksum: storedChecksum(chunk) };
+  });
+}
+
+export class RltEncoder implements Encoder {
+  readonly lossy = false;
+  readonly #options: RltOptions;
+  readonly #writer = new RltWriter();
+
+  constructor(options: RltOptions, _context: EncoderContext) {
+    this.#options = options;
+  }
+
+  beginImage({ shape, metadata }: ImageHead): ImageEncoder {
+    const [writer, options] = [this.#writer, this.#options];
+    const { layout, bytes } = writer.beginImage(shape, metadata);
+    return {
+      stripRows: layout.tileHeight,
+      order: 'rows',
+      *push(top, samples) {
+        if (top === 0) yield bytes;
+        for (const chunk of encodeTiles(layout, { top, samples }, options)) yield writer.addChunks(chunk);
+      },
+      share: () => ({
+        opening: [bytes],
+        plan: { layout, options } satisfies EncodingPlan,
+        record(receipt: Receipt) {
+          for (const chunk of receipt) writer.index.add(chunk);
+        },
+      }),
+    };
+  }
+
+  addTrailer(piece: Uint8Array): Pieces {
+    return [this.#writer.addTrailer(piece)];
+  }
+
+  finish(): Pieces {
+    return [this.#writer.index.closingBytes()];
+  }
 }

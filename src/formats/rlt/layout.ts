@@ -1,8 +1,9 @@
 // How an image is cut into tiles: boxes of columns, rows and bands that decode independently.
 import { varints } from '../../core/bits/bytes.js';
+import type { FieldReader } from '../../core/bits/field-reader.js';
 import { roundUp } from '../../core/bits/integers.js';
 import { type ImageShape, MAX_DIMENSION, type Rectangle } from '../../core/image.js';
-import { corrupt, type FieldReader } from './fields.js';
+import { corrupt } from './fields.js';
 
 export interface Layout extends ImageShape {
   /** The image's place in its file, from 0. */

@@ -1,9 +1,11 @@
 // Finds the intact chunks of a damaged file. Each tile carries its image's layout and its own
 // number, so it needs no other chunk to survive.
+
 import { DamageError, RiceletError } from '../../core/errors.js';
 import { describeShape, sampleCount } from '../../core/image.js';
 import { known, type Reading } from '../../core/io/reading.js';
 import type { LimitOptions } from '../../core/limits.js';
+import { option } from '../../core/wording.js';
 import { type Archive, type ArchiveImage, sequentialArchive } from './archive.js';
 import { joinAttachment, readPiece } from './attachments.js';
 import { readPlace } from './chunk-feeds.js';
@@ -18,7 +20,7 @@ import {
   SYNC,
   storedChecksum,
 } from './chunks.js';
-import { FieldReader } from './fields.js';
+import { fieldsOf } from './fields.js';
 import { type Layout, readLayout, sameLayout, tileCount } from './layout.js';
 
 const SCAN_BYTES = 2 ** 16;
@@ -91,7 +93,7 @@ function checkLoss(layout: Layout, intactTiles: number, { maxSamples }: LimitOpt
   if (maxSamples !== undefined || (lostTiles <= MAX_LOST_TILES && lostSamples <= MAX_LOST_SAMPLES)) return;
   throw new RiceletError(
     'LIMIT_EXCEEDED',
-    `${lostTiles} tiles of an image of ${describeShape(layout)} are lost. To fill that much with zeros, allow its size with --max-samples (maxSamples in the library).`,
+    `${lostTiles} tiles of an image of ${describeShape(layout)} are lost. To fill that much with zeros, allow its size with ${option('maxSamples')}.`,
   );
 }
 
@@ -111,7 +113,7 @@ export function* salvagedArchive(size: number, limit: LimitOptions): Reading<Arc
     if (place.type === ChunkType.metadata)
       remainsOf(readPiece(payload).image).metadata.push(Uint8Array.from(payload));
     if (place.type !== ChunkType.image && place.type !== ChunkType.tile) return;
-    const fields = new FieldReader(payload);
+    const fields = fieldsOf(payload);
     const layout = readLayout(fields);
     const remains = remainsOf(layout.image);
     remains.layout ??= layout;
@@ -129,18 +131,22 @@ export function* salvagedArchive(size: number, limit: LimitOptions): Reading<Arc
       const place = tiles.get(tile);
       return place && { tile, ...(yield* readPlace(place)) };
     }
-    return [{ layout, metadata: unlessDamaged(() => joinAttachment(layout.image, metadata)), readTile }];
+    const locateTile: ArchiveImage['locateTile'] = (tile) => known(tiles.get(tile));
+    return [
+      { layout, metadata: unlessDamaged(() => joinAttachment(layout.image, metadata)), readTile, locateTile },
+    ];
   });
   if (found.length === 0) {
     throw new RiceletError(
       'CORRUPT',
-      'Nothing can be salvaged: no part of an .rlt image is intact, and no CCSDS 122 stream starts here. Get a good copy.',
+      'Nothing can be salvaged: no part of an .rlt image is intact, and no other stream starts here. Get a good copy.',
     );
   }
   found.sort((a, b) => a.layout.image - b.layout.image);
   const imageCount = found[found.length - 1].layout.image + 1;
   return {
     nextImage: () => known(found.shift()),
-    finish: () => known(unlessDamaged(() => joinAttachment(imageCount, trailer))),
+    nextTrailer: () => known(unlessDamaged(() => joinAttachment(imageCount, trailer.splice(0)))),
+    finish: () => known(undefined),
   };
 }

@@ -4,8 +4,7 @@ import { readFromBytes } from '../../core/io/reading.js';
 import { windowOf } from '../../core/window.js';
 import { UNCODED } from '../../stages/gpo2.js';
 import { SUBBANDS, type SubbandName } from '../../stages/wavelet/plane.js';
-import { sequentialArchive } from './archive.js';
-import { seekImage } from './decode.js';
+import { type ArchiveImage, sequentialArchive } from './archive.js';
 import { rltKernel } from './kernel.js';
 import { type TileBox, tileBox, tileCount } from './layout.js';
 import { type CodedTile, decodeTile } from './tile-decoder.js';
@@ -52,7 +51,7 @@ function copyOptions(map: OptionMap, box: TileBox, name: SubbandName): void {
 
 /** Surveys the first image of a file that `compress` wrote. */
 export function surveyRlt(bytes: Uint8Array): RltSurvey {
-  const { layout, readTile } = readFromBytes(bytes, seekImage(sequentialArchive(), 0));
+  const { layout, readTile } = readFromBytes(bytes, sequentialArchive().nextImage()) as ArchiveImage;
   const subbands = SUBBANDS.map((name) => ({ name, coefficients: 0, bits: 0 }));
   const maps = SUBBANDS.map((name): OptionMap => {
     const [width, height] = [blocksAlong(layout.width, name), blocksAlong(layout.height, name)];

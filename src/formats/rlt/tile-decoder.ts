@@ -1,3 +1,4 @@
+import type { FieldReader } from '../../core/bits/field-reader.js';
 import { biasOf, bytesOf, type SampleArray } from '../../core/image.js';
 import { copyToWindow, placesOfBand, reduceRectangle, type Window } from '../../core/window.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
@@ -12,7 +13,7 @@ import {
 } from './band-header.js';
 import { checksum } from './checksum.js';
 import { type ChunkPlace, openChunk, tooNew } from './chunks.js';
-import { corrupt, FieldReader } from './fields.js';
+import { corrupt, fieldsOf } from './fields.js';
 import { type Layout, readLayout, sameLayout, type TileBox, tileBox } from './layout.js';
 import { applyScaling, Scaling } from './scaling.js';
 import { prepareWorkspace, type Workspace } from './workspace.js';
@@ -47,7 +48,7 @@ class TileDecoder {
   decode(window: Window, target: SampleArray): void {
     const { samples, coded } = this.#space;
     const { width, height, firstBand, bands } = this.#box;
-    const fields = new FieldReader(openChunk(coded, this.#coded.place));
+    const fields = fieldsOf(openChunk(coded, this.#coded.place));
     if (!sameLayout(readLayout(fields), this.#layout) || fields.varint('tile number') !== this.#coded.tile) {
       throw this.#damaged('is out of place');
     }

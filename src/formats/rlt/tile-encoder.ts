@@ -1,4 +1,4 @@
-import { varints } from '../../core/bits/bytes.js';
+import { varints, wordBytes } from '../../core/bits/bytes.js';
 import { bitLength, roundUp } from '../../core/bits/integers.js';
 import {
   biasOf,
@@ -21,8 +21,8 @@ import {
 } from './band-header.js';
 import { checksum } from './checksum.js';
 import { ChunkType, HEAD_BYTES, sealChunk } from './chunks.js';
-import { wordBytes } from './fields.js';
 import { type Layout, layoutBytes, type TileBox, tileBox, tileGrid } from './layout.js';
+import type { RltOptions } from './options.js';
 import { findScaling, MAX_SCALED_DEPTH, Scaling } from './scaling.js';
 import { prepareWorkspace, type Workspace } from './workspace.js';
 
@@ -171,32 +171,21 @@ class TileEncoder {
   }
 }
 
-/** Rows that start at a row of tiles, and end at one or at the bottom of the image. */
-export interface EncodeJob extends Rows {
-  layout: Layout;
-  rule: SelectionRule;
-  /** At least `maxEncodedBytes` long. */
-  output: Uint8Array;
-}
-
-export function maxEncodedBytes(layout: Layout, rows: number): number {
-  const { across, groups } = tileGrid(layout);
-  const tiles = Math.ceil(rows / layout.tileHeight) * across * groups;
-  return packedBytes(layout.width * rows * layout.bands, layout.bitDepth) + tiles * MAX_TILE_OVERHEAD;
-}
-
-/** Writes the rows' tile chunks to `output`, and returns their length. */
-export function encodeTiles({ layout, top, samples, rule, output }: EncodeJob): number {
+/**
+ * The chunks of rows that start at a row of tiles, and end at one or at the bottom of the image.
+ * Each is valid until the next is asked for.
+ */
+export function* encodeTiles(
+  layout: Layout,
+  rows: Rows,
+  { select = 'simple' }: RltOptions,
+): Generator<Uint8Array> {
+  const { top, samples } = rows;
   // Copying from another type would wrap an out-of-range sample before the kernel could see it.
   if (typedArrayName(samples) !== sampleArrayClass(layout).name) checkSampleRange(layout, samples, top);
   const { across, groups } = tileGrid(layout);
   const bottom = top + samples.length / (layout.width * layout.bands);
   const end = Math.ceil(bottom / layout.tileHeight) * across * groups;
-  let length = 0;
-  for (let tile = (top / layout.tileHeight) * across * groups; tile < end; tile++) {
-    const chunk = new TileEncoder(layout, tileBox(layout, tile), { top, samples }).encode(tile, rule);
-    output.set(chunk, length);
-    length += chunk.length;
-  }
-  return length;
+  for (let tile = (top / layout.tileHeight) * across * groups; tile < end; tile++)
+    yield new TileEncoder(layout, tileBox(layout, tile), rows).encode(tile, select);
 }

@@ -14,7 +14,7 @@ import { type Layout, layoutBytes, planLayout } from './layout.js';
 
 /** Makes everything in a file but its tiles. Each method gives the bytes that come next. */
 export class RltWriter {
-  readonly #index = new IndexBuilder();
+  readonly index = new IndexBuilder();
   #images = 0;
 
   beginImage(shape: ImageShape, metadata?: Uint8Array): { layout: Layout; bytes: Uint8Array } {
@@ -31,16 +31,13 @@ export class RltWriter {
   addChunks(chunks: Uint8Array): Uint8Array {
     for (let offset = 0; offset < chunks.length; ) {
       const { type, length } = peekChunk(chunks, offset) as ChunkPlace;
-      this.#index.add({ type, length, checksum: storedChecksum(chunks.subarray(offset, offset + length)) });
+      this.index.add({ type, length, checksum: storedChecksum(chunks.subarray(offset, offset + length)) });
       offset += length;
     }
     return chunks;
   }
 
-  finish(trailer?: Uint8Array): Uint8Array {
-    const trailerBytes = this.addChunks(
-      concatBytes(attachmentChunks(ChunkType.trailer, this.#images, trailer)),
-    );
-    return concatBytes([trailerBytes, this.#index.closingBytes()]);
+  addTrailer(trailer: Uint8Array): Uint8Array {
+    return this.addChunks(concatBytes(attachmentChunks(ChunkType.trailer, this.#images, trailer)));
   }
 }

@@ -1,0 +1,44 @@
+// Says what kind of file a job's input is, and opens it as that.
+import { RiceletError } from '../core/errors.js';
+import { readFromSource } from '../core/io/reading.js';
+import { fileTypeOfPath } from '../files/file-types.js';
+import type { OpenedImageFile, OpenOptions } from '../files/open.js';
+import { type AnyFormat, formatOfPath, sniffFormat } from '../formats/table.js';
+import { type Input, type Report, type Skipped, skipped } from './job.js';
+import type { Source } from './source.js';
+
+export async function openImage(source: Source, options: OpenOptions): Promise<OpenedImageFile> {
+  const { openImageFile } = await import('../files/open.js');
+  const { path, header } = source.input;
+  return openImageFile(source.descriptor === undefined ? { source } : { source, path, header }, options);
+}
+
+/** Bare samples can start like a stream without a signature, so a header or a raw layout counts for more. */
+export async function compressedFormatOf(source: Source, isRaw = false): Promise<AnyFormat | undefined> {
+  const { path, header, found } = source.input;
+  const named = formatOfPath(path);
+  const format = await readFromSource(source, sniffFormat(named));
+  if (named || header !== undefined) return named && format;
+  const isOnlyFoundByChance = found && fileTypeOfPath(path) !== undefined;
+  return format?.isContainer || !(isRaw || isOnlyFoundByChance) ? format : undefined;
+}
+
+/** A file named as compressed is taken for that even if its start is damaged, to get the right error. */
+export async function isCompressed(source: Source, isRaw = false): Promise<boolean> {
+  return (formatOfPath(source.input.path) ?? (await compressedFormatOf(source, isRaw))) !== undefined;
+}
+
+/** A folder may hold notes and tables too. Only a file with an image's extension has to be one. */
+export async function skippingStrangers<Facts>(
+  { path, found }: Input,
+  run: () => Promise<Report<Facts | Skipped>>,
+): Promise<Report<Facts | Skipped>> {
+  try {
+    return await run();
+  } catch (error) {
+    const isStranger =
+      error instanceof RiceletError && ['UNKNOWN_FORMAT', 'MISSING_PARAMETERS'].includes(error.code);
+    if (!isStranger || !found || fileTypeOfPath(path) || formatOfPath(path)) throw error;
+    return skipped('not in a format that ricelet knows');
+  }
+}
