@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { makeChunk } from '../../src/formats/rlt/chunks.js';
-import { layoutBytes, planLayout } from '../../src/formats/rlt/layout.js';
+import { layoutBytes } from '../../src/formats/rlt/layout.js';
+import { planLayout } from '../../src/formats/rlt/tiling.js';
 import { compress, decompress, salvage } from '../../src/index.js';
 import { codeOf, crop, fingerprint, sameBytes, TEXTURES } from '../support/images.js';
 import { makeImage, seededRandom, syntheticImage } from '../support/random.js';

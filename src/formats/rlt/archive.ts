@@ -1,6 +1,6 @@
 // The grammar of a file: start, then for each image its layout, metadata and tiles, then the trailer.
 import type { Reading } from '../../core/io/reading.js';
-import { joinAttachment } from './attachments.js';
+import { joinAttachment, readPiece } from './attachments.js';
 import { type ChunkFeed, indexedFeed, sequentialFeed, takePayload } from './chunk-feeds.js';
 import { readIndex } from './chunk-index.js';
 import { type ChunkPlace, ChunkType, checkVersion, isSkippable } from './chunks.js';
@@ -18,15 +18,18 @@ export interface ArchiveImage {
 }
 
 export interface Archive {
+  /** Known from the first image on. */
+  start: { version: number; holdsFile: boolean };
   /** Undefined after the last. Tiles that were not asked for are passed over. */
   nextImage(): Reading<ArchiveImage | undefined>;
   /** Passes over any images that are left. */
   nextTrailer(): Reading<Uint8Array | undefined>;
   /** Passes over the rest, and checks the end of the file. */
-  finish(): Reading<void>;
+  finish(): Reading<number | undefined>;
 }
 
 class IntactArchive implements Archive {
+  start = { version: 0, holdsFile: false };
   readonly #feed: ChunkFeed;
   #images = 0;
   #nextTile = 0;
@@ -39,7 +42,7 @@ class IntactArchive implements Archive {
   *nextImage(): Reading<ArchiveImage | undefined> {
     if (this.#images === 0) {
       yield* this.#expect(ChunkType.start);
-      checkVersion(yield* takePayload(this.#feed));
+      this.start = checkVersion(yield* takePayload(this.#feed));
       yield* this.#expect(ChunkType.image);
     }
     yield* this.#skipToTile(this.#tileCount);
@@ -64,10 +67,13 @@ class IntactArchive implements Archive {
     return yield* this.#readAttachment(ChunkType.trailer, this.#images);
   }
 
-  *finish(): Reading<void> {
-    yield* this.nextTrailer();
+  *finish(): Reading<number | undefined> {
+    while (yield* this.nextTrailer());
+    const hasDigest = (yield* this.#peekType()) === ChunkType.source;
+    const digest = hasDigest ? fieldsOf(yield* takePayload(this.#feed)).word() : undefined;
     yield* this.#expect(ChunkType.index);
     yield* this.#feed.finish();
+    return digest;
   }
 
   *#readTile(tile: number): Reading<CodedTile> {
@@ -95,7 +101,11 @@ class IntactArchive implements Archive {
 
   *#readAttachment(type: string, image: number): Reading<Uint8Array | undefined> {
     const payloads: Uint8Array[] = [];
-    while ((yield* this.#peekType()) === type) payloads.push(yield* takePayload(this.#feed));
+    while ((yield* this.#peekType()) === type) {
+      payloads.push(yield* takePayload(this.#feed));
+      const { offset, bytes, total } = readPiece(payloads[payloads.length - 1]);
+      if (offset + bytes.length === total) break;
+    }
     return joinAttachment(image, payloads);
   }
 

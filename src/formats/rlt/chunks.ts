@@ -5,7 +5,7 @@ import { DamageError, RiceletError } from '../../core/errors.js';
 import { checksum } from './checksum.js';
 import { corrupt, salvageHint } from './fields.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** A tag is these bytes and a type letter, so a file starts with "\x89RLT". */
 export const SYNC = [0x89, 0x52, 0x4c] as const;
@@ -16,6 +16,7 @@ export const ChunkType = {
   metadata: 'M',
   tile: 'D',
   trailer: 'F',
+  source: 'S',
   index: 'X',
   end: 'E',
 } as const;
@@ -105,9 +106,10 @@ export function tooNew(what: string): RiceletError {
   );
 }
 
-export function checkVersion(startPayload: Uint8Array): void {
+export function checkVersion(startPayload: Uint8Array): { version: number; holdsFile: boolean } {
   if (startPayload.length > 0 && startPayload[0] > FORMAT_VERSION)
     throw tooNew(`format version ${startPayload[0]}`);
-  if (startPayload.length !== 1 || startPayload[0] !== FORMAT_VERSION)
-    throw corrupt('its version is not valid');
+  const [version, holdsFile = 0] = startPayload;
+  if (!version || startPayload.length !== version || holdsFile > 1) throw corrupt('its version is not valid');
+  return { version, holdsFile: holdsFile === 1 };
 }

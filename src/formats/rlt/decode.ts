@@ -5,7 +5,7 @@ import { clipToWindow, type LostRectangle, type Window } from '../../core/window
 import type { CodedImage, Decoder, DecoderContext, Description } from '../format.js';
 import { type Archive, type ArchiveImage, indexedArchive, sequentialArchive } from './archive.js';
 import { readPlace } from './chunk-feeds.js';
-import { type ChunkPlace, FORMAT_VERSION } from './chunks.js';
+import type { ChunkPlace } from './chunks.js';
 import { type Layout, shapeOfLayout, tileBox, tileCount, tileGrid } from './layout.js';
 import { findDamage, salvagedArchive, unlessDamaged } from './salvage.js';
 import { type CodedTile, decodeTile } from './tile-decoder.js';
@@ -82,6 +82,7 @@ function codedImage(image: ArchiveImage, salvage: boolean): CodedImage {
     number: layout.image,
     shape: shapeOfLayout(layout),
     metadata,
+    auxiliary: layout.auxiliary,
     stripRows: layout.tileHeight,
     read: (window, target) => decodeTiles(image, window, target, salvage),
     *share(window): Reading<DecodingPlan> {
@@ -105,7 +106,9 @@ export function* openRlt(context: DecoderContext): Reading<Decoder> {
   if (size !== undefined && damage) archive = yield* salvagedArchive(size, context);
   else if (size !== undefined && wants !== 'all') archive = yield* indexedArchive(size);
   return {
-    holdsFile: false,
+    get holdsFile() {
+      return archive.start.holdsFile;
+    },
     lossy: false,
     damage,
     *nextImage() {
@@ -113,14 +116,11 @@ export function* openRlt(context: DecoderContext): Reading<Decoder> {
       return image && codedImage(image, salvage);
     },
     nextTrailer: () => archive.nextTrailer(),
-    *finish() {
-      yield* archive.finish();
-      return undefined;
-    },
+    finish: () => archive.finish(),
     describe: () => ({
-      title: `rlt version ${FORMAT_VERSION}`,
+      title: `rlt version ${archive.start.version}`,
       lines: [],
-      facts: { version: FORMAT_VERSION },
+      facts: { version: archive.start.version },
     }),
   };
 }

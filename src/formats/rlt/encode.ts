@@ -1,6 +1,7 @@
+import { wordBytes } from '../../core/bits/bytes.js';
 import type { SampleArray } from '../../core/image.js';
 import type { Encoder, EncoderContext, ImageEncoder, ImageHead, Pieces } from '../format.js';
-import { type ChunkPlace, ChunkType, storedChecksum } from './chunks.js';
+import { type ChunkPlace, ChunkType, makeChunk, storedChecksum } from './chunks.js';
 import type { Layout } from './layout.js';
 import type { RltOptions } from './options.js';
 import { encodeTiles } from './tile-encoder.js';
@@ -28,15 +29,17 @@ export function encodeStrip(
 export class RltEncoder implements Encoder {
   readonly lossy = false;
   readonly #options: RltOptions;
+  readonly #holdsFile: boolean;
   readonly #writer = new RltWriter();
 
-  constructor(options: RltOptions, _context: EncoderContext) {
+  constructor(options: RltOptions, context: EncoderContext) {
+    this.#holdsFile = context.holdsFile ?? false;
     this.#options = options;
   }
 
-  beginImage({ shape, metadata }: ImageHead): ImageEncoder {
+  beginImage(head: ImageHead): ImageEncoder {
     const [writer, options] = [this.#writer, this.#options];
-    const { layout, bytes } = writer.beginImage(shape, metadata);
+    const { layout, bytes } = writer.beginImage(head, options, this.#holdsFile);
     return {
       stripRows: layout.tileHeight,
       order: 'rows',
@@ -58,7 +61,8 @@ export class RltEncoder implements Encoder {
     return [this.#writer.addTrailer(piece)];
   }
 
-  finish(): Pieces {
-    return [this.#writer.index.closingBytes()];
+  *finish(digest?: number): Pieces {
+    if (digest !== undefined) yield this.#writer.addChunks(makeChunk(ChunkType.source, wordBytes(digest)));
+    yield this.#writer.index.closingBytes();
   }
 }

@@ -8,6 +8,8 @@ import { corrupt } from './fields.js';
 export interface Layout extends ImageShape {
   /** The image's place in its file, from 0. */
   image: number;
+  /** An overview or the like. */
+  auxiliary?: boolean;
   tileWidth: number;
   tileHeight: number;
   tileBands: number;
@@ -20,40 +22,10 @@ export interface TileBox extends Rectangle {
 
 /** Limits of the format, which bound a decoder's memory whatever a header claims. */
 const MAX_PADDED_AREA = 2 ** 22;
-const MAX_TILE_SAMPLES = 2 ** 23;
+export const MAX_TILE_SAMPLES = 2 ** 23;
 
-/** Tiles are this tall and twice this large where the image allows, and otherwise grow to this area. */
-const TILE_ROWS = 256;
-const TILE_AREA = 2 ** 18;
-/** A chain of band predictions starts afresh this often, which bounds the cost of reading one band. */
-const TILE_BANDS = 16;
-/** A strip is a row of tiles in all bands: what streaming holds in memory at once. */
-const MAX_STRIP_SAMPLES = 2 ** 25;
-/** A quarter more than this, 64 columns wide, is still within MAX_PADDED_AREA. */
-const MAX_TILE_SIDE = 52000;
-
-/** A side near `target` that leaves no sliver at the end. Multiples of 32 give LL3 whole blocks. */
-function evenSide(length: number, target: number): number {
-  const count = Math.max(1, Math.ceil(length / Math.min(target, MAX_TILE_SIDE) - 0.25));
-  return roundUp(length / count, count > 1 ? 32 : 8);
-}
-
-export function planLayout(shape: ImageShape, image: number): Layout {
-  const { width, height, bands } = shape;
-  let rows = Math.max(TILE_ROWS, TILE_AREA / width);
-  while (rows > 32 && rows * width * bands > MAX_STRIP_SAMPLES) rows /= 2;
-  const tileHeight = evenSide(height, rows);
-  const tileWidth = evenSide(width, Math.max(32, (2 * TILE_AREA) / Math.min(tileHeight, height)));
-  const area = Math.min(tileWidth, width) * Math.min(tileHeight, height);
-  const tileBands = Math.min(
-    bands,
-    Math.floor(Math.min(Math.max(TILE_BANDS, TILE_AREA / area), MAX_TILE_SAMPLES / area)),
-  );
-  return { ...shape, image, tileWidth, tileHeight, tileBands };
-}
-
-export function shapeOfLayout({ width, height, bitDepth, bands, signed }: Layout): ImageShape {
-  return { width, height, bitDepth, bands, signed };
+export function shapeOfLayout({ width, height, bitDepth, bands, signed, float }: Layout): ImageShape {
+  return { width, height, bitDepth, bands, signed, ...(float && { float }) };
 }
 
 export function tileGrid(layout: Layout): { across: number; down: number; groups: number } {
@@ -93,7 +65,7 @@ export function layoutBytes(layout: Layout): number[] {
     height,
     bands,
     bitDepth,
-    Number(signed),
+    Number(signed) + 2 * Number(layout.float ?? false) + 4 * Number(layout.auxiliary ?? false),
     tileWidth / 8,
     tileHeight / 8,
     tileBands,
@@ -104,14 +76,22 @@ export function sameLayout(a: Layout, b: Layout): boolean {
   return layoutBytes(a).join() === layoutBytes(b).join();
 }
 
+function readKind(fields: FieldReader): Pick<Layout, 'bitDepth' | 'signed' | 'float' | 'auxiliary'> {
+  const bitDepth = fields.varint('bit depth', 1, 64);
+  const flags = fields.varint('kind of sample', 0, 7);
+  const [signed, float, auxiliary] = [1, 2, 4].map((bit) => (flags & bit) !== 0);
+  if (float ? !signed || bitDepth % 32 !== 0 : bitDepth > 32)
+    throw corrupt('its kind of sample is not possible');
+  return { bitDepth, signed, ...(float && { float }), ...(auxiliary && { auxiliary }) };
+}
+
 export function readLayout(fields: FieldReader): Layout {
   const layout: Layout = {
     image: fields.varint('image number'),
     width: fields.varint('width', 1, MAX_DIMENSION),
     height: fields.varint('height', 1, MAX_DIMENSION),
     bands: fields.varint('band count', 1, MAX_DIMENSION),
-    bitDepth: fields.varint('bit depth', 1, 32),
-    signed: fields.varint('sign flag', 0, 1) === 1,
+    ...readKind(fields),
     tileWidth: 8 * fields.varint('tile width', 1),
     tileHeight: 8 * fields.varint('tile height', 1),
     tileBands: fields.varint('count of bands in a tile', 1),

@@ -145,6 +145,7 @@ export function* salvagedArchive(size: number, limit: LimitOptions): Reading<Arc
   found.sort((a, b) => a.layout.image - b.layout.image);
   const imageCount = found[found.length - 1].layout.image + 1;
   return {
+    start: { version: 0, holdsFile: false },
     nextImage: () => known(found.shift()),
     nextTrailer: () => known(unlessDamaged(() => joinAttachment(imageCount, trailer.splice(0)))),
     finish: () => known(undefined),

@@ -1,5 +1,5 @@
 import { concatBytes } from '../../core/bits/bytes.js';
-import type { ImageShape } from '../../core/image.js';
+import type { ImageHead } from '../format.js';
 import { attachmentChunks } from './attachments.js';
 import { IndexBuilder } from './chunk-index.js';
 import {
@@ -10,17 +10,23 @@ import {
   peekChunk,
   storedChecksum,
 } from './chunks.js';
-import { type Layout, layoutBytes, planLayout } from './layout.js';
+import { type Layout, layoutBytes } from './layout.js';
+import type { RltOptions } from './options.js';
+import { planLayout } from './tiling.js';
 
 /** Makes everything in a file but its tiles. Each method gives the bytes that come next. */
 export class RltWriter {
   readonly index = new IndexBuilder();
   #images = 0;
 
-  beginImage(shape: ImageShape, metadata?: Uint8Array): { layout: Layout; bytes: Uint8Array } {
-    const layout = planLayout(shape, this.#images++);
+  beginImage(
+    { shape, metadata, auxiliary }: ImageHead,
+    options: RltOptions,
+    holdsFile: boolean,
+  ): { layout: Layout; bytes: Uint8Array } {
+    const layout = { ...planLayout(shape, this.#images++, options), auxiliary };
     const bytes = concatBytes([
-      ...(layout.image === 0 ? [makeChunk(ChunkType.start, [FORMAT_VERSION])] : []),
+      ...(layout.image === 0 ? [makeChunk(ChunkType.start, [FORMAT_VERSION, Number(holdsFile)])] : []),
       makeChunk(ChunkType.image, layoutBytes(layout)),
       ...attachmentChunks(ChunkType.metadata, layout.image, metadata),
     ]);
