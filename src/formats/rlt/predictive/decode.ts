@@ -1,4 +1,4 @@
-import { corrupt, FieldReader } from '../fields.js';
+import { corrupt, fieldsOf } from '../fields.js';
 import { codeDistribution, SLOTS, TOKENS, UNUSED } from './distributions.js';
 import { applyModel, codeModel, INITIAL_MODEL } from './plane-model.js';
 import { codeSettings, type Settings, storedContexts, termsOf } from './settings.js';
@@ -31,7 +31,7 @@ function readTables(side: SideReader, settings: Settings, space: Workspace): num
 /** Fills `planes.values` from what `encodePlanes` made. Places that are not valid get any value in range. */
 export function decodePlanes(coded: Uint8Array, planes: Planes): void {
   if (!withinLimits(planes)) throw corrupt('a predictive tile is larger than the format allows');
-  const fields = new FieldReader(coded);
+  const fields = fieldsOf(coded);
   const sideLength = fields.varint('side stream length');
   const bitsLength = fields.varint('bit stream length');
   const side = new SideReader(fields.take(sideLength));
