@@ -1,0 +1,46 @@
+import { bytesPerSample, type SampleArray, sampleArrayClass } from '../../core/image.js';
+import { wasmBase64 } from '../../kernels/generated/ccsds121.js';
+import { type KernelExports, kernelFactory, reserveMemory } from '../../kernels/loader.js';
+import { type Coding, identifierBits } from './coding.js';
+
+/** The most samples in one call of the kernel. */
+export const CHUNK_SAMPLES = 65536;
+
+export interface Kernel extends KernelExports {
+  buildTables(): void;
+  samplesAddress(): number;
+  configure(...settings: (number | boolean)[]): void;
+  beginEncoding(exhaustive: boolean): void;
+  encode(count: number, isLast: boolean, target: number): number;
+  beginDecoding(): void;
+  decode(startBit: number, endBit: number, count: number): number;
+  inputPosition(): number;
+  metImpossibleBlock(): number;
+  owesBlocks(): number;
+}
+
+const createKernel = /* @__PURE__ */ kernelFactory<Kernel>(wasmBase64);
+let spare: Kernel | undefined;
+
+/** An instance codes one stream at a time. Coded bytes lie from its `heapStart` on, with room for a chunk's. */
+export function acquireKernel(coding: Coding): Kernel {
+  const kernel = spare ?? createKernel();
+  if (!spare) kernel.buildTables();
+  spare = undefined;
+  reserveMemory(kernel, kernel.heapStart() + 6 * CHUNK_SAMPLES);
+  const { bitDepth, signed, blockSize, referenceInterval, preprocess, padInterval } = coding;
+  const sizes = [bytesPerSample(bitDepth), blockSize, referenceInterval, identifierBits(coding)];
+  kernel.configure(bitDepth, signed, ...sizes, preprocess, padInterval);
+  return kernel;
+}
+
+/** Keeps it for the next stream, unless an odd one made it large. */
+export function releaseKernel(kernel: Kernel): void {
+  if (kernel.memory.buffer.byteLength < 2 ** 22) spare = kernel;
+}
+
+/** The kernel's samples, from index `first` on. */
+export function samplesOf(kernel: Kernel, coding: Coding, first: number, count: number): SampleArray {
+  const address = kernel.samplesAddress() + first * bytesPerSample(coding.bitDepth);
+  return new (sampleArrayClass(coding))(kernel.memory.buffer, address, count);
+}
