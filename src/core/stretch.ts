@@ -1,17 +1,30 @@
+// From samples to the 8 bits of a screen.
+
+/** The values to show as black and as white. */
+export type Range = readonly [low: number, high: number];
+
 const CLIPPED_SHARE = 0.01;
 const MAX_PROBES = 100_000;
 /** An extreme value with more than this share is taken for no-data fill. */
 const FILL_SHARE = 0.02;
 
-/** The values to show as black and white: the 1st and 99th percentiles, without any fill value. */
-function contrastLimits(samples: ArrayLike<number>): [number, number] {
+/** Up to 100,000 of the samples that are finite and not `noData`, in rising order. */
+export function probeSamples(samples: ArrayLike<number>, noData?: number): Float64Array {
   const count = Math.min(samples.length, MAX_PROBES);
   const step = samples.length / count;
   // The jitter keeps the probes from falling in a few columns.
-  const sorted = Float64Array.from(
+  return Float64Array.from(
     { length: count },
     (_, index) => samples[Math.floor((index + ((index * 0.618034) % 1)) * step)],
-  ).sort();
+  )
+    .filter((value) => Number.isFinite(value) && value !== noData)
+    .sort();
+}
+
+/** The 1st and 99th percentiles of what `probeSamples` gave, without any fill value. */
+export function contrastRange(sorted: Float64Array): Range {
+  const count = sorted.length;
+  if (count === 0) return [0, 0];
   const afterLeast = sorted.lastIndexOf(sorted[0]) + 1;
   const beforeMost = sorted.indexOf(sorted[count - 1]);
   const data = sorted.subarray(
@@ -23,11 +36,24 @@ function contrastLimits(samples: ArrayLike<number>): [number, number] {
   return low < high ? [low, high] : [sorted[0], sorted[count - 1]];
 }
 
-/** A linear contrast stretch of one band to 8 bits. A constant band becomes mid-grey. */
+/** Writes a linear stretch to every `step`-th byte of `target`. With an empty range, that value is mid-grey. */
+export function stretchInto(
+  samples: ArrayLike<number>,
+  [low, high]: Range,
+  target: Uint8ClampedArray,
+  step = 1,
+): void {
+  // Halved, since the difference of two doubles can overflow.
+  const scale = 127.5 / (high / 2 - low / 2);
+  for (let index = 0, at = 0; index < samples.length; index++, at += step) {
+    const value = samples[index];
+    target[at] = low === high && value === low ? 128 : (value / 2 - low / 2) * 2 * scale;
+  }
+}
+
+/** One band between its own percentiles. NaN is black. */
 export function stretchToBytes(samples: ArrayLike<number>): Uint8Array {
-  const [low, high] = contrastLimits(samples);
   const bytes = new Uint8ClampedArray(samples.length);
-  const [origin, scale] = low < high ? [low, 255 / (high - low)] : [low - 1, 128];
-  for (let index = 0; index < samples.length; index++) bytes[index] = (samples[index] - origin) * scale;
+  stretchInto(samples, contrastRange(probeSamples(samples)), bytes);
   return new Uint8Array(bytes.buffer);
 }

@@ -1,6 +1,7 @@
 // What the rules do to real .rlt files: size, encoding speed, and where the bits go.
+
+import { compress } from '../api/compress.js';
 import type { Image } from '../core/image.js';
-import { compress } from '../index.js';
 import { SELECTION_RULES, type SelectionRule } from '../stages/selection.js';
 import type { SubbandName } from '../stages/wavelet/plane.js';
 import { sumOf } from './sums.js';

@@ -1,5 +1,12 @@
 import { RiceletError } from '../core/errors.js';
-import { bytesOf, describeShape, type ImageShape, type SampleArray, sampleCount } from '../core/image.js';
+import {
+  bytesOf,
+  describeShape,
+  type ImageShape,
+  isFloatArray,
+  type SampleArray,
+  sampleCount,
+} from '../core/image.js';
 import { windowOf } from '../core/window.js';
 import { nextNumberedScene, type Scene, type SceneFile, type SceneStrip } from './scene.js';
 
@@ -19,7 +26,7 @@ export interface Comparison {
   /** In the order of `Image.samples`. */
   firstDifference: Difference | undefined;
   maxError: number;
-  /** In decibels, with a peak of 2^depth − 1; Infinity for equal images. */
+  /** In decibels, with a peak of 2^depth − 1; Infinity for equal images, and NaN for unequal floats. */
   psnr: number;
   sameMetadata: boolean;
 }
@@ -57,6 +64,18 @@ function sameBytes(a: Uint8Array | undefined, b: Uint8Array | undefined): boolea
   return a && b ? Buffer.compare(a, b) === 0 : a === b;
 }
 
+/** Floats of one width are compared bit for bit, so that the sign of zero and a NaN's payload count. */
+function samenessOf(a: SampleArray, b: SampleArray): (index: number) => boolean {
+  if (!isFloatArray(a) || a.constructor !== b.constructor) return (index) => Object.is(a[index], b[index]);
+  const words = a.BYTES_PER_ELEMENT / 4;
+  const [ours, theirs] = [a, b].map(
+    ({ buffer, byteOffset, length }) => new Uint32Array(buffer, byteOffset, length * words),
+  );
+  return (index) =>
+    ours[index * words] === theirs[index * words] &&
+    ours[(index + 1) * words - 1] === theirs[(index + 1) * words - 1];
+}
+
 /** Adds to `result`, and returns the sum of the squared errors. */
 async function compareScenes(actual: Scene, expected: Scene, result: Comparison): Promise<number> {
   const { width, bands } = expected.shape;
@@ -68,9 +87,11 @@ async function compareScenes(actual: Scene, expected: Scene, result: Comparison)
     for (let band = 0; band < bands; band++) {
       const [got, wanted] = [ours.view(band, rows), theirs.view(band, rows)];
       if (got.constructor === wanted.constructor && sameBytes(bytesOf(got), bytesOf(wanted))) continue;
+      const isSame = samenessOf(got, wanted);
       for (let index = 0; index < got.length; index++) {
-        const error = Math.abs(got[index] - wanted[index]);
-        if (error === 0) continue;
+        if (isSame(index)) continue;
+        // A NaN is no nearer to one value than to another.
+        const error = Math.abs(got[index] - wanted[index]) || 0;
         squares += error * error;
         result.differingSamples++;
         result.maxError = Math.max(result.maxError, error);
@@ -128,6 +149,7 @@ export async function compareFiles(
   }
   await actual.finish();
   await expected.finish();
+  if (result.firstDifference && result.images.some(({ float }) => float)) relativeSquares = Number.NaN;
   result.psnr =
     10 * Math.log10(result.images.reduce((count, shape) => count + sampleCount(shape), 0) / relativeSquares);
   return result;

@@ -4,7 +4,10 @@ import { stretchToBytes } from '../core/stretch.js';
 import { type Window, windowShape } from '../core/window.js';
 import type { Scene } from './scene.js';
 
-/** An 8-bit picture of a window, averaged over squares of `shrink` pixels, each band stretched by itself. */
+/**
+ * An 8-bit picture of a window, averaged over squares of `shrink` pixels, each band stretched by itself.
+ * No-data, NaN and infinities count for nothing in an average, and a square of nothing else is black.
+ */
 export async function pictureOf(
   scene: Scene,
   window: Window,
@@ -16,21 +19,28 @@ export async function pictureOf(
   const shape = { width, height, bands: source.bands, bitDepth: 8, signed: false };
   checkHeldSamples('The preview', sampleCount(shape), limit);
   const means = new Float64Array(sampleCount(shape));
+  const counts = new Float32Array(means.length);
+  const noData = undefined as number | undefined;
   let top = 0;
   for await (const { rows, samples } of scene.strips(window)) {
     for (let line = 0; line < source.bands * rows; line++) {
       const y = Math.floor((top + (line % rows)) / shrink);
       const row = (Math.floor(line / rows) * height + y) * width;
-      const squareHeight = Math.min(shrink, source.height - y * shrink);
       for (let x = 0, at = line * source.width; x < width; x++) {
         const squareWidth = Math.min(shrink, source.width - x * shrink);
-        let sum = 0;
-        for (const end = at + squareWidth; at < end; at++) sum += samples[at];
-        means[row + x] += sum / (squareWidth * squareHeight);
+        let [sum, count] = [0, 0];
+        for (const end = at + squareWidth; at < end; at++) {
+          if (samples[at] === noData || !Number.isFinite(samples[at])) continue;
+          sum += samples[at];
+          count++;
+        }
+        means[row + x] += sum;
+        counts[row + x] += count;
       }
     }
     top += rows;
   }
+  for (let at = 0; at < means.length; at++) means[at] /= counts[at];
   const samples = new Uint8Array(means.length);
   for (let at = 0; at < means.length; at += width * height)
     samples.set(stretchToBytes(means.subarray(at, at + width * height)), at);

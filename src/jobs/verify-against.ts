@@ -50,8 +50,11 @@ export function describeDifference({
 }: Omit<ComparisonFacts, 'check' | 'against' | 'lossy' | 'exact'>): string {
   if (!first) return 'The samples are equal, but the metadata is not.';
   const place = describePosition(first.x, first.y, first.band - 1, images[first.image - 1].bands);
+  const [actual, expected] = [first.actual, first.expected].map((value) =>
+    Object.is(value, -0) ? '-0' : String(value),
+  );
   const count = differingSamples === 1 ? '1 sample differs' : `${grouped(differingSamples)} samples differ`;
-  return `${count}; the first, at ${place}${images.length > 1 ? ` in image ${first.image}` : ''}, is ${first.actual} where the original has ${first.expected}.`;
+  return `${count}; the first, at ${place}${images.length > 1 ? ` in image ${first.image}` : ''}, is ${actual} where the original has ${actual === expected ? 'another NaN' : expected}.`;
 }
 
 export function comparisonFacts(
@@ -125,7 +128,7 @@ function judge(facts: ComparisonFacts, differentBytes: string | undefined): Repo
       `It is not ${displayName(against)}: the samples are equal, but not ${differentBytes}. ${remedy}`,
     );
   if (identical || (lossy && maxError <= errorBound)) return { facts };
-  const quality = `PSNR ${psnr.toFixed(2)} dB, largest error ${maxError}${lossy ? `, over the stream's bound of ${errorBound}` : ''}`;
+  const quality = `${Number.isNaN(psnr) ? '' : `PSNR ${psnr.toFixed(2)} dB, `}largest error ${maxError}${lossy ? `, over the stream's bound of ${errorBound}` : ''}`;
   return mismatch(`It is not ${displayName(against)} (${quality}). ${describeDifference(facts)} ${remedy}`);
 }
 

@@ -3,7 +3,15 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import asc from 'assemblyscript/asc';
+
+// npm leaves the compiler out when it prepares a git URL for a global install.
+const { default: asc } = await import('assemblyscript/asc').catch(() => {
+  console.error(
+    'The AssemblyScript compiler is missing. In a clone, run: npm ci\n' +
+      'To install the command from a git URL, run: npm install -g "$(npm pack --silent URL)"',
+  );
+  process.exit(1);
+});
 
 const folder = fileURLToPath(new URL('.', import.meta.url));
 const FLAGS = [

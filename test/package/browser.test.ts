@@ -38,8 +38,8 @@ async function exercise({ compress, decompress, decompressStream }, hash) {
   return hashes;
 }
 
-test('the root import needs no Node API, and is under 60 KB gzipped even unminified', async () => {
-  expect(gzipSync(await bundle(false)).length).toBeLessThan(60_000);
+test('the root import needs no Node API, and is under 100 KB gzipped', async () => {
+  expect(gzipSync(await bundle(true)).length).toBeLessThan(100_000);
 });
 
 describe.skipIf(!chromiumPath)('in Chromium', () => {

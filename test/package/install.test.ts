@@ -1,6 +1,6 @@
 // Slow, and it needs the npm registry, so only .ci/run or RICELET_REQUIRE_ALL=1 runs it.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -9,12 +9,15 @@ import { projectRoot } from '../support/corpus.js';
 const PROGRAM = `import { compress, decompress, type Image } from 'ricelet';
 import { eliasGamma } from 'ricelet/codes';
 import { geometricRate } from 'ricelet/evaluate';
-import { readImage } from 'ricelet/files';
+import { compressFile, readImage } from 'ricelet/files';
 import { fold } from 'ricelet/stages';
 
 const image: Image = await readImage('cloud.pgm');
 const restored = decompress(compress(image, { format: 'ccsds122', segmentBlocks: 64 }));
 console.log(restored.samples.join() === image.samples.join(), fold(-1), eliasGamma.length(5), geometricRate(1, 0));
+
+export const blob = new Blob([compress(image)]);
+export const size: number = (await compressFile('cloud.pgm', 'library.rlt', { threads: 2 })).outputBytes;
 
 // @ts-expect-error: the standard does not allow this rule.
 export const wrongRule = () => compress(image, { format: 'ccsds122', select: 'geometric' });
@@ -65,15 +68,22 @@ describe.skipIf(!process.env.RICELET_REQUIRE_ALL)('installed elsewhere', () => {
   });
   afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
-  test.each([
-    ['npm pack', () => join(copy, run(copy, 'npm', 'pack', '--silent').trim())],
-    ['a git URL', () => `git+file://${copy}`],
-  ])('from %s, the command and the typed imports work', { timeout: 240_000 }, (_, specifier) => {
+  test("the README's line installs the command, with its manual page", { timeout: 240_000 }, () => {
+    const [line] = /npm install -g .*URL\)"/.exec(readFileSync(join(projectRoot, 'README.md'), 'utf8'));
+    const prefix = mkdtempSync(join(scratch, 'global-'));
+    run(prefix, 'sh', '-c', `${line.replace('URL', `git+file://${copy}`)} --prefer-offline --prefix .`);
+    expect(run(prefix, join(prefix, 'bin/ricelet'), '-t', join(projectRoot, 'testdata/cloud.pgm'))).toContain(
+      'OK',
+    );
+    expect(existsSync(join(prefix, 'lib/node_modules/ricelet/dist/bin/ricelet.1'))).toBe(true);
+  });
+
+  test('from a git URL, the command and the typed imports work', { timeout: 240_000 }, () => {
     const app = mkdtempSync(join(scratch, 'app-'));
     writeFileSync(join(app, 'package.json'), '{ "type": "module" }');
     writeFileSync(join(app, 'program.ts'), PROGRAM);
     cpSync(join(projectRoot, 'testdata/cloud.pgm'), join(app, 'cloud.pgm'));
-    run(app, 'npm', 'install', '--prefer-offline', specifier());
+    run(app, 'npm', 'install', '--prefer-offline', `git+file://${copy}`);
 
     const ricelet = (...args) => run(app, join(app, 'node_modules/.bin/ricelet'), ...args);
     ricelet('compress', 'cloud.pgm', '--threads', '2');
