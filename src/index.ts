@@ -14,6 +14,7 @@ export { compressStream, decompressStream, type Strip } from './api/streams.js';
 export { type ErrorCode, RiceletError } from './core/errors.js';
 export type { Image, ImageShape, Rectangle, SampleArray } from './core/image.js';
 export type { LostRectangle } from './core/window.js';
+export type { Ccsds121Assumptions, Ccsds121Options } from './formats/ccsds121/options.js';
 export type { Ccsds122Assumptions, Ccsds122Options } from './formats/ccsds122/options.js';
 export type { RltOptions } from './formats/rlt/options.js';
 export type { SelectionRule } from './stages/selection.js';

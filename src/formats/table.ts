@@ -2,12 +2,13 @@
 import { describeValue, RiceletError, requireChoice } from '../core/errors.js';
 import type { Reading } from '../core/io/reading.js';
 import { forAudience, listed, option } from '../core/wording.js';
+import { ccsds121 } from './ccsds121/index.js';
 import { ccsds122 } from './ccsds122/index.js';
 import { type Format, SNIFF_BYTES } from './format.js';
 import { rlt } from './rlt/index.js';
 
 /** The first is the default. Where two could have written an input's start, the earlier is taken. */
-const TABLE = [rlt, ccsds122] as const;
+const TABLE = [rlt, ccsds121, ccsds122] as const;
 
 type Listed = (typeof TABLE)[number];
 export type FormatName = Listed['name'];
