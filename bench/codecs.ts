@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { Bench } from 'tinybench';
-import { bytesOf } from '../src/core/image.js';
-import { type CompressOptions, compress, decompress, type Image } from '../src/index.js';
+import { bytesOf, shapeOf } from '../src/core/image.js';
+import { type CompressOptions, compress, decompress, type Image, inspect } from '../src/index.js';
 
 export interface Measurement {
   bytes: number;
@@ -12,7 +12,7 @@ export interface Measurement {
 export interface Codec {
   name: string;
   native?: boolean;
-  /** Median times over about `milliseconds` each way. Throws unless the round trip is exact. */
+  /** Median times over about `milliseconds` each way. Throws unless a lossless round trip is exact. */
   measure(image: Image, milliseconds: number): Promise<Measurement>;
 }
 
@@ -41,11 +41,12 @@ export function riceletCodec(name: string, options: CompressOptions): Codec {
     name,
     async measure(image, milliseconds) {
       const coded = compress(image, options);
-      requireEqual(name, bytesOf(decompress(coded).samples), image);
+      const told = { format: options.format, ccsds121: { ...options, ...shapeOf(image) } };
+      if (!inspect(coded, told).lossy) requireEqual(name, bytesOf(decompress(coded, told).samples), image);
       return {
         bytes: coded.length,
         encodeMs: await medianMs(() => compress(image, options), milliseconds),
-        decodeMs: await medianMs(() => decompress(coded), milliseconds),
+        decodeMs: await medianMs(() => decompress(coded, told), milliseconds),
       };
     },
   };

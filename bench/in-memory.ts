@@ -8,11 +8,11 @@ import { printTable, type Target } from './print.js';
 const ROUNDS = 3;
 const MILLISECONDS = 80;
 
-function geometricMean(values: number[]): number {
+export function geometricMean(values: number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
-async function measureAll(codecs: Codec[], image: Image): Promise<Measurement[]> {
+export async function measureAll(codecs: Codec[], image: Image): Promise<Measurement[]> {
   const best: Measurement[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, codec] of codecs.entries()) {

@@ -43,7 +43,7 @@ export function* requireFormat(salvage = false): Reading<AnyFormat> {
   const format = (yield* sniffFormat()) ?? (salvage ? formatNamed() : undefined);
   if (format) return format;
   const nouns = listed(
-    FORMATS.map(({ noun }) => noun),
+    FORMATS.filter(({ sniff }) => sniff).map(({ noun }) => noun),
     'or',
   );
   if ((yield { offset: 0, length: 1 }).length === 0)
@@ -77,9 +77,10 @@ export function resolveOptions(options: FormatOptions): { format: AnyFormat; opt
       owners.map((owner) => option('format', owner.name)),
       'or',
     );
+    const isNegated = owners[0].parameters.some((each) => each.name === name && each.negated);
     throw new RiceletError(
       'INVALID_ARGUMENT',
-      `${option(name)} is a parameter of ${listed(
+      `${option(name).replace('--', isNegated ? '--no-' : '--')} is a parameter of ${listed(
         owners.map(({ noun }) => noun),
         'or',
       )}. ${forAudience('Add', 'Choose')} ${choices}, or leave it out.`,

@@ -6,7 +6,7 @@ import { attempt } from '../core/io/system-error.js';
 import { listed } from '../core/wording.js';
 import type { OpenOptions } from '../files/open.js';
 import type { ReadOptions } from '../formats/decoding.js';
-import type { FormatName } from '../formats/table.js';
+import { type FormatName, formatNamed } from '../formats/table.js';
 import { isStream } from './claims.js';
 import { firstDifferentByte } from './compare-bytes.js';
 import { closing, type Input, type JobContext } from './job.js';
@@ -47,7 +47,10 @@ export function removeOriginal(
   { maxSamples }: OpenOptions,
   context: JobContext,
 ): Promise<boolean> {
-  return remove(input, output, differences, context, () =>
+  const unrecorded = formatNamed(format).sniff
+    ? []
+    : ['the size and depth, which the stream does not record'];
+  return remove(input, output, [...differences, ...unrecorded], context, () =>
     closing(new Source({ path: output }, context), (compressed) =>
       closing(new Source(input, { ...context, progress: undefined }), async (original) => {
         const difference = await firstDifferentByte(compressed, original, { format, maxSamples }, context);

@@ -61,7 +61,8 @@ function roundTrip(
     await output.commit();
     const { images, differences } = encoded;
     const compressed = new Source({ path: '' }, quiet, { bytes: spool });
-    const assumed = format.sniff ? undefined : { ...options, ...images[0] };
+    const bands = images.reduce((sum, image) => sum + image.bands, 0);
+    const assumed = format.sniff ? undefined : { ...options, ...images[0], bands };
     const read = { format: format.name, maxSamples, [format.name]: assumed };
     source.beginPass(passOf(context, 1, 2));
     if (differences.length === 0) {

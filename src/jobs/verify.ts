@@ -4,7 +4,7 @@ import { fileTypeOfPath, restoredType } from '../files/file-types.js';
 import { locateInput, type OpenOptions } from '../files/open.js';
 import { signatureOf } from '../files/signatures.js';
 import type { ReadOptions } from '../formats/decoding.js';
-import { type FormatName, type FormatOptions, formatNamed } from '../formats/table.js';
+import { type Assumptions, type FormatName, type FormatOptions, formatNamed } from '../formats/table.js';
 import { type ImageFacts, imageFacts } from './facts.js';
 import { closing, type Input, type JobContext, type Report, type Skipped } from './job.js';
 import { nowhere } from './output.js';
@@ -110,7 +110,11 @@ export function verifyJob(
         return { facts: { ...facts, against }, failure };
       }
       const compressed = format !== undefined || (await isCompressed(source, open.raw !== undefined));
-      return compressed ? checkIntegrity(source, read, context) : roundTrips(source, options, open, context);
+      if (compressed) return checkIntegrity(source, read, context);
+      // What a format without a header is to be read with, it is also written with.
+      const { name, sniff } = formatNamed(options.format);
+      const parameters = sniff ? undefined : (read as Assumptions)[name];
+      return roundTrips(source, { ...parameters, ...options } as FormatOptions, open, context);
     }),
   );
 }
