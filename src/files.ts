@@ -1,6 +1,6 @@
 // Image files and compressed files, published as `ricelet/files`.
 export type { FileType } from './files/file-types.js';
-export type { RawLayout } from './files/raw.js';
+export type { RawLayout } from './files/raw/layout.js';
 export {
   type CompressFileOptions,
   compressFile,

@@ -26,6 +26,11 @@ export function quote(text: string): string {
   return `"${text.slice(0, 40).replace(/[^ -~]/g, '?')}"`;
 }
 
+/** Enough of a file to tell kinds apart by, a character for each byte. */
+export async function readStart(source: ByteSource): Promise<string> {
+  return latin1(await readUpTo(source, 0, 16));
+}
+
 /** Refuses a file that is known to end before `end`. */
 export function checkSize(source: ByteSource, end: number): void {
   if (source.size !== undefined && source.size < end) throw truncated(end, source.size);

@@ -2,8 +2,7 @@
 // strip at a time, into buffers that the caller owns, so that memory does not grow with the file.
 
 import type { ImageShape, Rectangle, SampleArray } from '../core/image.js';
-import type { Interleave } from './file-types.js';
-import type { SampleStorage } from './samples.js';
+import type { Placement } from './placement/placement.js';
 
 export interface ImageReader {
   readonly shape: ImageShape;
@@ -36,11 +35,10 @@ export interface ImageFileReader {
   close(): Promise<void>;
 }
 
-/** Plain data that says where an image's samples lie in a file. See portable.ts. */
+/** Plain data that says where an image's samples lie in a file. See placement/rows.ts. */
 export interface PortableRows {
   shape: ImageShape;
-  offset: number;
-  layout: SampleStorage & { interleave: Interleave };
+  placement: Placement;
 }
 
 /** The part of an original image that is being written in its place. */

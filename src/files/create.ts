@@ -6,59 +6,76 @@ import { onceEach } from '../core/notices.js';
 import { option } from '../core/wording.js';
 import type { Excerpt, ImageFileWriter } from './contract.js';
 import { contentsOf } from './describe.js';
-import { enviOutputPaths } from './envi/names.js';
-import { FAMILIES, type WritableFamily } from './families.js';
+import type { Family, InputPaths } from './family.js';
+import { FILE_TYPES, type FileType, familyOf, isSourceType, sourceFamily } from './file-types.js';
 import {
-  FILE_TYPES,
-  type FileType,
-  familyOf,
-  namesSourceType,
-  PICTURE_TYPES,
-  pathForType,
-} from './file-types.js';
-import { keepsAllBands, keepsAllPixels } from './format.js';
-import { type Metadata, originOf, unpackMetadata } from './metadata.js';
+  type FormatWriter,
+  keepsAllBands,
+  keepsAllPixels,
+  type WriteContext,
+  type WriteSettings,
+} from './format.js';
+import { type Metadata, type Origin, originOf, unpackMetadata, unpackPieces } from './metadata.js';
 
-/** The files that writing `path` makes: two for ENVI, where `path` may name either. */
-export function outputPaths(
+/** The files that writing `path` makes: two where there is a separate header, and `path` may name either. */
+export async function outputPaths(
   path: string,
   type: FileType,
-  metadata: Uint8Array | undefined,
-): { data: string; header?: string } {
-  return familyOf(type) === 'envi' ? enviOutputPaths(path, type, originOf(metadata)) : { data: path };
+  packed: Uint8Array | undefined,
+): Promise<InputPaths> {
+  const family = familyOf(type);
+  const pairing = await family.pairing?.();
+  if (!pairing) return { data: path };
+  return pairing.outputPaths(
+    path,
+    type,
+    originOf(packed)?.code === family.code ? await unpackMetadata(packed) : undefined,
+  );
 }
 
-function writableFamily(type: FileType): WritableFamily {
-  if ((PICTURE_TYPES as readonly string[]).includes(type)) {
-    throw new RiceletError(
-      'CANNOT_HOLD',
-      `ricelet does not write ${type.toUpperCase()}, which may change the samples. Write PNG (.png) or TIFF (.tif) instead.`,
-    );
+async function chooseWriter(
+  family: Family,
+  sink: ByteSink,
+  context: WriteContext,
+  first: Metadata | undefined,
+): Promise<FormatWriter> {
+  if (context.restores && first?.placement) {
+    return (await import('./placement/restorer.js')).createRestorer(sink);
   }
-  return familyOf(requireChoice('type', type, FILE_TYPES)) as WritableFamily;
+  const writer = (await family.writer?.())?.createWriter?.(sink, context);
+  if (writer) return writer;
+  throw new RiceletError(
+    'CANNOT_HOLD',
+    `ricelet writes ${family.name} only to give a whole source file back. Write TIFF (.tif), FITS (.fits) or ENVI (.img) instead.`,
+  );
 }
 
-function admitFurtherImage(family: WritableFamily, own: Metadata | undefined, notify: Notify): void {
-  const { name } = FAMILIES[family];
-  if (family === 'png' || family === 'envi') {
+function writableFamily(type: FileType): Family {
+  const family = familyOf(type) ?? familyOf(requireChoice('type', type, FILE_TYPES));
+  if (family.written !== 'never') return family;
+  throw new RiceletError(
+    'CANNOT_HOLD',
+    `ricelet does not write ${type.toUpperCase()}, which may change the samples. Write PNG (.png) or TIFF (.tif) instead.`,
+  );
+}
+
+function admitFurtherImage({ name, furtherImages }: Family, own: Metadata | undefined, notify: Notify): void {
+  if (furtherImages === 'refused') {
     throw new RiceletError(
       'CANNOT_HOLD',
       `${name} holds one image, and there are several. Write TIFF (.tif) or FITS (.fits), or choose one with ${option('image')}.`,
     );
   }
-  if (family === 'raw' || (family === 'netpbm' && !own)) {
+  if (furtherImages === 'appended' && (!own || own.placement)) {
     notify(
       `The images are written one after another into one ${name} file. Choose one with ${option('image')}.`,
     );
   }
 }
 
-/** In PNG and the other picture types, an even number of bands is colour and alpha. */
-function endsInAlpha(packed: Uint8Array | undefined, { bands }: ImageShape, excerpt?: Excerpt): boolean {
-  const family = originOf(packed)?.family;
-  return (
-    (family === 'png' || family === 'picture') && bands % 2 === 0 && (!excerpt || keepsAllBands(excerpt))
-  );
+function endsInAlpha(origin: Origin | undefined, { bands }: ImageShape, excerpt?: Excerpt): boolean {
+  const hasAlpha = origin !== undefined && sourceFamily(origin).hasAlpha === true;
+  return hasAlpha && bands % 2 === 0 && (!excerpt || keepsAllBands(excerpt));
 }
 
 /** A TIFF's mask is an image too, which the user may not know to be there. */
@@ -71,21 +88,19 @@ function namingImage(error: unknown, number: number): unknown {
   );
 }
 
-export interface CreateOptions {
+export interface CreateOptions extends WriteSettings {
   notify?: Notify;
-  /** Every image of one source file follows, the auxiliary ones too, and then its whole trailer. */
-  restores?: boolean;
 }
 
 /** Whether writing all of a compressed file like this gives its source back, and is no conversion. */
 export function restoresSource(
   type: FileType,
   metadata: Uint8Array | undefined,
-  _options: CreateOptions,
+  options: CreateOptions,
 ): boolean {
   const origin = originOf(metadata);
   return (
-    origin !== undefined && origin.family !== 'picture' && namesSourceType(pathForType('x', type), origin)
+    origin !== undefined && sourceFamily(origin).written !== 'never' && isSourceType(type, origin, options)
   );
 }
 
@@ -96,29 +111,32 @@ export async function createImageFile(
 ): Promise<ImageFileWriter> {
   const family = writableFamily(type);
   const notify = onceEach(options.notify);
-  const writer = (await FAMILIES[family].load()).createWriter(sink, type, notify);
+  let writer: FormatWriter | undefined;
   let begun = 0;
   let rowsOwed = 0;
-  let trailer: Uint8Array | undefined;
 
-  async function ownMetadata(packed: Uint8Array | undefined): Promise<Metadata | undefined> {
+  function checkRows(): void {
     if (rowsOwed !== 0) throw new Error(`An image was left ${rowsOwed} rows short.`);
-    const metadata = await unpackMetadata(packed);
-    if (!metadata || metadata.family === family) return metadata;
+  }
+
+  async function leaveOut(metadata: Metadata & Origin): Promise<void> {
     const contents = await contentsOf(metadata);
-    if (contents.length > 0) notify(`Left out of the ${FAMILIES[family].name} file: ${contents.join(', ')}.`);
-    return undefined;
+    if (contents.length > 0) notify(`Left out of the ${family.name} file: ${contents.join(', ')}.`);
   }
 
   return {
     async beginImage(shape, packed, excerpt) {
-      const metadata = await ownMetadata(packed);
-      if (begun > 0) admitFurtherImage(family, metadata, notify);
+      checkRows();
+      const given = await unpackMetadata(packed);
+      const metadata = given?.code === family.code ? given : undefined;
+      if (given && !metadata) await leaveOut(given);
+      writer ??= await chooseWriter(family, sink, { ...options, type, notify }, metadata);
+      if (begun > 0 && !options.restores) admitFurtherImage(family, metadata, notify);
       const part = excerpt && keepsAllPixels(excerpt) && keepsAllBands(excerpt) ? undefined : excerpt;
       const depth = metadata?.depth?.declared === shape.bitDepth ? metadata.depth : undefined;
       const stored: ImageShape = { ...shape, ...depth?.stored };
       let image = await writer
-        .beginImage(stored, metadata, part, endsInAlpha(packed, shape, excerpt))
+        .beginImage(stored, metadata, part, endsInAlpha(given, shape, excerpt))
         .catch((error) => {
           throw begun > 0 ? namingImage(error, begun + 1) : error;
         });
@@ -137,13 +155,18 @@ export async function createImageFile(
         },
       };
     },
-    async addTrailer(piece) {
-      trailer = piece;
+    async addTrailer(packed) {
+      checkRows();
+      for await (const piece of unpackPieces(packed)) {
+        if (piece.code === family.code && writer?.addTrailer) await writer.addTrailer(piece);
+        else await leaveOut(piece);
+      }
     },
     async finish() {
-      if (begun === 0) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
-      return writer.finish(await ownMetadata(trailer));
+      checkRows();
+      if (!writer) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
+      return writer.finish();
     },
-    close: async () => writer.close?.(),
+    close: async () => writer?.close?.(),
   };
 }

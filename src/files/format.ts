@@ -1,22 +1,48 @@
 // What the code of one format family offers to open.ts and create.ts, and the errors they all share.
 import { RiceletError } from '../core/errors.js';
 import { describeShape, type ImageShape } from '../core/image.js';
-import type { ByteSink } from '../core/io/byte-sink.js';
 import type { LimitOptions } from '../core/limits.js';
 import type { Notify } from '../core/notices.js';
 import type { Excerpt, ImageReader, ImageWriter } from './contract.js';
-import type { FileType } from './file-types.js';
 import type { Metadata } from './metadata.js';
 
-export type ReadContext = LimitOptions & { notify: Notify };
+/** The user's choices that a family's reader heeds. */
+export interface ReadSettings extends LimitOptions {}
 
-export interface StoredImage extends Pick<ImageReader, 'shape' | 'readRows' | 'portable'> {
+export interface ReadContext extends ReadSettings {
+  notify: Notify;
+  /** Says what will differ when the file is given back, where its metadata does not tell. */
+  differs(phrase: string): void;
+  /** Of the data, unless it comes from a pipe or from memory. */
+  path?: string;
+  /** A header or label that is a file of its own. */
+  header?: { path: string; bytes: Uint8Array };
+}
+
+/** The user's choices that a family's writer heeds. */
+export interface WriteSettings {
+  /** Every image of one source file follows, the auxiliary ones too, and then its whole trailer. */
+  restores?: boolean;
+}
+
+export interface WriteContext extends WriteSettings {
+  /** One of the family's types. */
+  type: string;
+  notify: Notify;
+}
+
+export interface StoredImage extends Pick<ImageReader, 'shape' | 'readRows' | 'portable' | 'auxiliary'> {
   metadata: Metadata;
+  /** The start and end of each stretch that the family's writer makes again, and so need not be kept. */
+  covers?: Iterable<readonly [number, number]>;
   /** Lets `readRows` start again from the top. Call it before the first read. */
   allowRereading?(): Promise<unknown>;
 }
 
-/** A file's images, at least one, and then what follows the last. */
+/**
+ * A file's images, at least one, and then any trailer of the family's own. Where the first image has a
+ * placement or kept bytes, every byte that no image covers is added to the trailer as kept bytes.
+ */
 export type StoredImages = AsyncGenerator<StoredImage, Metadata | undefined>;
 
 /** Gets only its own family's metadata, and an excerpt only if that is not the whole image. */
@@ -28,14 +54,11 @@ export interface FormatWriter {
     excerpt?: Excerpt,
     endsInAlpha?: boolean,
   ): Promise<ImageWriter>;
-  finish(trailer?: Metadata): Promise<Uint8Array | undefined>;
+  /** One piece at a time. Without it, the user is told of what the trailer holds. */
+  addTrailer?(piece: Metadata): Promise<void>;
+  /** Returns the contents of a separate header. */
+  finish(): Promise<Uint8Array | undefined>;
   close?(): Promise<void>;
-}
-
-export interface WriterModule {
-  createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter;
-  /** Names what an image's metadata or a trailer holds, as a user would. */
-  listContents(metadata: Metadata): string[];
 }
 
 export function corrupt(format: string, fault: string, cause?: unknown): RiceletError {

@@ -1,38 +1,52 @@
-// The envelope around every format's metadata. docs/formats.md gives the layout, which is permanent.
+// The envelope around every family's metadata. docs/rlt-metadata.md gives the layout, which is permanent.
 
 import { concatBytes, varints } from '../core/bits/bytes.js';
 import { FieldReader } from '../core/bits/field-reader.js';
 import { RiceletError } from '../core/errors.js';
 import type { SampleType } from '../core/image.js';
+import type { Stretch } from './placement/kept.js';
+import type { Placement } from './placement/placement.js';
+import { packKept, packPlacement, readKept, readPlacement } from './placement/stored.js';
 
-/** A family's code is its place here, counted from 1. */
-const FAMILIES = ['netpbm', 'raw', 'fits', 'envi', 'tiff', 'png', 'picture'] as const;
-export type Family = (typeof FAMILIES)[number];
-
-const VERSION = 1;
-const DEFLATED = 1;
+const VERSION = 2;
+/** By Deflate in version 1, and by Brotli in version 2. */
+const COMPRESSED = 1;
 const HAS_EXTENSION = 2;
 const HAS_DEPTH = 4;
-const SMALLEST_DEFLATED = 128;
-/** The most bytes, besides samples, that go with one image or follow the last. */
+const HAS_PLACEMENT = 8;
+const HAS_KEPT = 16;
+const HAS_HEADER = 32;
+const HAS_LENGTH = 64;
+/** The container compresses a smaller body better, but would be slow on a larger one. */
+const MOST_PLAIN_BYTES = 2 ** 18;
+/** The most bytes, besides samples, that go with one image or in one piece of the trailer. */
 export const MAX_METADATA_BYTES = 2 ** 29;
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-/** What can be told about the source file without unpacking the rest. */
-export interface Origin {
-  family: Family;
+export interface Metadata {
   /** One byte, whose meaning belongs to the family. */
   variant: number;
+  /** Each family gives the places their meaning. A missing field counts as empty. */
+  fields: Uint8Array[];
+  /** If a file's first image has one, they all have, and the file is given back from these and kept bytes. */
+  placement?: Placement;
+  /** Of an image, the bytes that describe it. Of a piece of the trailer, any others. */
+  kept?: Stretch[];
+  /** A header or label that is a file of its own. */
+  header?: Uint8Array;
   /** The source's extension in lower case, kept only where its type does not imply it. */
   extension?: string;
   /** Present when the user declared another depth than the file has. */
   depth?: { declared: number; stored: SampleType };
+  /** Of the envelope that it was read from: 1 in the first release. */
+  version?: number;
 }
 
-export interface Metadata extends Origin {
-  /** Each family gives the places their meaning. A missing field counts as empty. */
-  fields: Uint8Array[];
-}
+/** What can be told about the source file without unpacking the rest. `code` is its family's. */
+export type Origin = Pick<Metadata, 'variant' | 'extension' | 'depth' | 'version'> & {
+  code: number;
+  isPiece: boolean;
+};
 
 export function damagedMetadata(cause?: unknown): RiceletError {
   return new RiceletError(
@@ -77,35 +91,46 @@ export function unpackFields(bytes: Uint8Array): Uint8Array[] {
   return fields;
 }
 
-export async function packMetadata(metadata: Metadata): Promise<Uint8Array> {
-  const { family, variant, extension, depth, fields } = metadata;
-  let body = packFields(fields.slice(0, fields.findLastIndex((field) => field.length > 0) + 1));
+export function newerMetadata(): RiceletError {
+  return new RiceletError(
+    'UNSUPPORTED',
+    'The description of the source file was written by a newer ricelet, or is damaged. Update ricelet.',
+  );
+}
+
+/** A piece of the trailer gets a length, so that pieces can be joined. */
+export async function packMetadata(code: number, metadata: Metadata, isPiece = false): Promise<Uint8Array> {
+  const { variant, extension, depth, fields, placement, kept, header } = metadata;
+  checkMetadataSize(kept?.reduce((length, { bytes }) => length + bytes.length, 0) ?? 0);
+  let body = concatBytes([
+    placement ? packPlacement(placement) : NO_BYTES,
+    kept?.length ? packKept(kept) : NO_BYTES,
+    packFields(header ? [header] : []),
+    packFields(fields.slice(0, fields.findLastIndex((field) => field.length > 0) + 1)),
+  ]);
   checkMetadataSize(body.length);
-  let flags = (extension === undefined ? 0 : HAS_EXTENSION) | (depth ? HAS_DEPTH : 0);
-  if (body.length >= SMALLEST_DEFLATED) {
-    const { deflateRawSync } = await import('node:zlib');
-    const deflated = deflateRawSync(body, { level: body.length > 2 ** 22 ? 1 : 6 });
-    if (deflated.length < body.length) [body, flags] = [deflated, flags | DEFLATED];
-  }
+  const isLarge = body.length > MOST_PLAIN_BYTES;
+  if (isLarge) body = await (await import('./brotli.js')).brotli(body);
+  const present = [isLarge, extension !== undefined, depth, placement, kept?.length, header, isPiece];
   return concatBytes([
-    Uint8Array.of(VERSION, FAMILIES.indexOf(family) + 1, variant, flags),
+    Uint8Array.of(
+      VERSION,
+      code,
+      variant,
+      present.reduce((flags: number, is, bit) => flags | (is ? 1 << bit : 0), 0),
+    ),
     extension === undefined ? NO_BYTES : packFields([Buffer.from(extension)]),
     depth ? Uint8Array.of(depth.declared, depth.stored.bitDepth, Number(depth.stored.signed)) : NO_BYTES,
+    isPiece ? packNumbers(body.length) : NO_BYTES,
     body,
   ]);
 }
 
-function openEnvelope(bytes: Uint8Array): { origin: Origin; body: Uint8Array } {
-  if (bytes.length < 4) throw damagedMetadata();
-  const [version, code, variant, flags] = bytes;
-  if (version !== VERSION || !FAMILIES[code - 1] || flags > (DEFLATED | HAS_EXTENSION | HAS_DEPTH)) {
-    throw new RiceletError(
-      'UNSUPPORTED',
-      'The description of the source file was written by a newer ricelet, or is damaged. Update ricelet.',
-    );
-  }
-  const origin: Origin = { family: FAMILIES[code - 1], variant };
-  const reader = readerOf(bytes.subarray(4));
+function openEnvelope(reader: FieldReader): { origin: Origin; flags: number; body: Uint8Array } {
+  const [version, code, variant, flags] = reader.take(4);
+  if (version < 1 || version > VERSION || flags >= (version === 1 ? HAS_PLACEMENT : 2 * HAS_LENGTH))
+    throw newerMetadata();
+  const origin: Origin = { code, variant, version, isPiece: (flags & HAS_LENGTH) !== 0 };
   if (flags & HAS_EXTENSION)
     origin.extension = Buffer.from(reader.take(reader.varint('length', 0, 1024))).toString();
   if (flags & HAS_DEPTH) {
@@ -113,23 +138,41 @@ function openEnvelope(bytes: Uint8Array): { origin: Origin; body: Uint8Array } {
     if (bitDepth < 1 || bitDepth > 32) throw damagedMetadata();
     origin.depth = { declared, stored: { bitDepth, signed: signed === 1 } };
   }
-  return { origin, body: reader.take(reader.left) };
+  return { origin, flags, body: reader.take(flags & HAS_LENGTH ? reader.varint('length') : reader.left) };
 }
 
 export function originOf(bytes: Uint8Array | undefined): Origin | undefined {
-  return bytes?.length ? openEnvelope(bytes).origin : undefined;
+  return bytes?.length ? openEnvelope(readerOf(bytes)).origin : undefined;
 }
 
-export async function unpackMetadata(bytes: Uint8Array | undefined): Promise<Metadata | undefined> {
-  if (!bytes?.length) return undefined;
-  let { origin, body } = openEnvelope(bytes);
-  if (bytes[3] & DEFLATED) {
-    const { inflateRawSync } = await import('node:zlib');
-    try {
-      body = inflateRawSync(body, { maxOutputLength: MAX_METADATA_BYTES });
-    } catch (cause) {
-      throw damagedMetadata(cause);
-    }
+async function expand(body: Uint8Array, { version }: Origin): Promise<Uint8Array> {
+  const { inflateRawSync, brotliDecompressSync } = await import('node:zlib');
+  try {
+    return (version === 1 ? inflateRawSync : brotliDecompressSync)(body, {
+      maxOutputLength: MAX_METADATA_BYTES,
+    });
+  } catch (cause) {
+    throw damagedMetadata(cause);
   }
-  return { ...origin, fields: unpackFields(body) };
+}
+
+/** Each envelope of `bytes`, which may be pieces of a trailer that were joined. */
+export async function* unpackPieces(bytes: Uint8Array = NO_BYTES): AsyncGenerator<Metadata & Origin> {
+  for (const envelopes = readerOf(bytes); envelopes.left > 0; ) {
+    const { origin, flags, body } = openEnvelope(envelopes);
+    const reader = readerOf(flags & COMPRESSED ? await expand(body, origin) : body);
+    yield {
+      ...origin,
+      ...(flags & HAS_PLACEMENT && { placement: readPlacement(reader) }),
+      ...(flags & HAS_KEPT && { kept: readKept(reader, MAX_METADATA_BYTES, damagedMetadata) }),
+      ...(flags & HAS_HEADER && { header: reader.take(reader.varint('length')) }),
+      fields: unpackFields(reader.take(reader.left)),
+    };
+  }
+}
+
+export async function unpackMetadata(
+  bytes: Uint8Array | undefined,
+): Promise<(Metadata & Origin) | undefined> {
+  return (await unpackPieces(bytes).next()).value;
 }

@@ -1,24 +1,40 @@
 import { RiceletError, requireInteger } from '../core/errors.js';
-import type { ByteSource } from '../core/io/byte-source.js';
+import { type ByteSource, readUpTo } from '../core/io/byte-source.js';
 import { openFileSource } from '../core/io/file-source.js';
 import { readFromSource } from '../core/io/reading.js';
-import type { LimitOptions } from '../core/limits.js';
 import type { Notify } from '../core/notices.js';
 import { onceEach } from '../core/notices.js';
-import { forAudience } from '../core/wording.js';
+import { forAudience, listed } from '../core/wording.js';
 import { formatOfPath, sniffFormat } from '../formats/table.js';
 import type { ImageFileReader } from './contract.js';
-import { dataCandidates, findEnviPaths } from './envi/names.js';
-import { differencesOf, extensionOf, type FileType, namesSourceType, sourceType } from './file-types.js';
-import type { ReadContext, StoredImage, StoredImages } from './format.js';
-import { packMetadata } from './metadata.js';
-import type { RawLayout } from './raw.js';
+import type { Family } from './family.js';
+import {
+  extensionOf,
+  type FileType,
+  familyOf,
+  fileTypeOfPath,
+  isSourceType,
+  sourceType,
+} from './file-types.js';
+import {
+  corrupt,
+  type ReadContext,
+  type ReadSettings,
+  type StoredImage,
+  type StoredImages,
+} from './format.js';
+import { familyIn, familyOfContent, locateInput } from './identify.js';
+import { type Metadata, type Origin, packMetadata } from './metadata.js';
+import { Complement } from './placement/complement.js';
+import type { RawLayout } from './raw/layout.js';
 import { tellOfSidecars } from './sidecars.js';
-import { signatureOf } from './signatures.js';
+import { FAMILIES } from './table.js';
 
-export type { RawLayout };
+export { locateInput, type RawLayout };
 
-export interface OpenOptions extends LimitOptions {
+const MAX_HEADER_BYTES = 2 ** 24;
+
+export interface OpenOptions extends ReadSettings {
   /** Reads the input as bare samples, whatever it starts with. */
   raw?: RawLayout;
   /** The depth that the samples really have, such as 10 in a 16-bit file. They are checked against it. */
@@ -41,21 +57,6 @@ export interface BorrowedInput {
   header?: string;
 }
 
-/** Both files of an ENVI image, given either. Any other path is just `data`. */
-export async function locateInput(path: string): Promise<{ data: string; header?: string }> {
-  return (await findEnviPaths(path)) ?? { data: path };
-}
-
-async function loneHeader(path: string | undefined): Promise<RiceletError> {
-  const candidates = path === undefined ? [] : await dataCandidates(path);
-  return new RiceletError(
-    'NO_IMAGE',
-    candidates.length > 1
-      ? `This ENVI header may belong to ${candidates.join(' or ')}. Name the data file instead.`
-      : 'This is an ENVI header, and no data file of the same name is beside it. Put the two together and name either.',
-  );
-}
-
 async function whyUnknown(source: ByteSource, path = ''): Promise<string> {
   if ((await source.read(0, new Uint8Array(1))) === 0)
     return 'The file is empty. Check that it was written or copied in full.';
@@ -64,39 +65,26 @@ async function whyUnknown(source: ByteSource, path = ''): Promise<string> {
     return `This is ${format.noun}, not an image. Decompress it first.`;
   // A stream has no signature, so bare samples can start like one.
   return (
-    'This is not TIFF, FITS, ENVI, PNG, Netpbm, JPEG, WebP or GIF. ' +
+    `This is not ${listed(
+      FAMILIES.filter(({ recognises }) => recognises).flatMap(({ name }) => name.split(', ')),
+      'or',
+    )}. ` +
     (format ? `If it is ${format.noun}, decompress it first. ` : '') +
     `For raw samples, give ${forAudience('--width, --height and --depth', 'the option raw')}.`
   );
 }
 
-async function readByContent(source: ByteSource, context: ReadContext, path?: string): Promise<StoredImages> {
-  const signature = await signatureOf(source);
-  switch (signature) {
-    case 'netpbm':
-      return (await import('./netpbm/read.js')).readNetpbm(source, context);
-    case 'wideNetpbm':
-      throw new RiceletError(
-        'UNSUPPORTED',
-        'This plain Netpbm file was saved as UTF-16. Save it as ASCII or UTF-8.',
-      );
-    case 'enviHeader':
-      throw await loneHeader(path);
-    case 'tiff':
-      return (await import('./tiff/read.js')).readTiff(source, context);
-    case 'fits':
-      return (await import('./fits/read.js')).readFits(source, context);
-    case 'gzip':
-      return (await import('./fits/gzip.js')).readGzippedFits(source, context);
-    case 'png':
-      return (await import('./png/read.js')).readPng(source, context);
-    case 'jpeg':
-    case 'webp':
-    case 'gif':
-      return (await import('./picture.js')).readPicture(source, signature, context);
-    default:
-      throw new RiceletError('UNKNOWN_FORMAT', await whyUnknown(source, path));
-  }
+async function readHeader(path: string): Promise<ReadContext['header']> {
+  const source = openFileSource(path);
+  const bytes = await readUpTo(source, 0, MAX_HEADER_BYTES + 1).finally(() => source.close());
+  if (bytes.length > MAX_HEADER_BYTES) throw corrupt('header', `it is over ${MAX_HEADER_BYTES} bytes long`);
+  return { path, bytes };
+}
+
+async function recognise(source: ByteSource, { path, header }: ReadContext): Promise<Family> {
+  const family = header ? familyIn(header.bytes, header.path) : await familyOfContent(source, path);
+  if (family) return family;
+  throw new RiceletError('UNKNOWN_FORMAT', await whyUnknown(source, path));
 }
 
 async function openPath(path: string, isRaw: boolean): Promise<BorrowedInput> {
@@ -109,11 +97,10 @@ export async function openImageFile(
   input: string | BorrowedInput,
   options: OpenOptions = {},
 ): Promise<OpenedImageFile> {
-  const { raw, bitDepth, maxSamples } = options;
-  const context = { maxSamples, notify: onceEach(options.notify) };
+  const { raw, bitDepth } = options;
   const { source, path, header } =
     typeof input === 'string' ? await openPath(input, raw !== undefined) : input;
-  const envi = path !== undefined && header !== undefined ? { data: path, header } : undefined;
+  const differences = new Set<string>();
   let images: StoredImages | undefined;
   const close = async (): Promise<void> => {
     await images?.return(undefined);
@@ -121,19 +108,28 @@ export async function openImageFile(
   };
   try {
     if (bitDepth !== undefined) requireInteger('bitDepth', bitDepth, 1, 32);
-    if (raw) images = (await import('./raw.js')).readRaw(source, raw, context);
-    else if (envi) images = (await import('./envi/read.js')).readEnvi(source, envi, context);
-    else images = await readByContent(source, context, path);
+    const context: ReadContext = {
+      ...options,
+      path,
+      header: header === undefined || raw ? undefined : await readHeader(header),
+      notify: onceEach(options.notify),
+      differs: (phrase) => void differences.add(phrase),
+    };
+    const family = raw ? familyOf('raw') : await recognise(source, context);
+    images = (await family.reader()).read(source, context);
     const first = (await images.next()).value as StoredImage;
+    if (context.header) first.metadata.header = context.header.bytes;
+    for (const phrase of (await family.differences?.(first.metadata)) ?? []) context.differs(phrase);
     if (path !== undefined && options.notify) await tellOfSidecars(path, context.notify);
+    const origin = { ...first.metadata, code: family.code, isPiece: false };
+    const type = sourceType(origin);
     return {
-      ...serve(first, images, path, bitDepth),
-      type: sourceType(first.metadata),
-      headerBytes: envi && first.metadata.fields[0],
+      ...serve(source, family, first, images, context, extensionToKeep(path, origin), bitDepth),
+      differences: () => [...differences],
+      type,
+      headerBytes: context.header?.bytes,
       isBare:
-        sourceType(first.metadata) === 'pgm' &&
-        first.metadata.fields.every(({ length }) => length === 0) &&
-        bitDepth === undefined,
+        type === 'pgm' && first.metadata.fields.every(({ length }) => length === 0) && bitDepth === undefined,
       close,
     };
   } catch (error) {
@@ -142,32 +138,45 @@ export async function openImageFile(
   }
 }
 
+/** Leaving a usual extension out makes a file and a pipe of it compress to the same bytes. */
+function extensionToKeep(path: string | undefined, origin: Origin & Metadata): string | undefined {
+  if (path === undefined || (!origin.header && isSourceType(fileTypeOfPath(path), origin))) return undefined;
+  return extensionOf(path);
+}
+
 function serve(
+  source: ByteSource,
+  family: Family,
   first: StoredImage,
   rest: StoredImages,
-  path: string | undefined,
+  context: ReadContext,
+  extension: string | undefined,
   bitDepth: number | undefined,
-): Omit<ImageFileReader, 'close'> {
+): Pick<ImageFileReader, 'nextImage' | 'nextTrailer'> {
+  const { placement, kept, variant } = first.metadata;
+  const complement = placement || kept ? new Complement(source) : undefined;
   let step: Awaited<ReturnType<StoredImages['next']>> | undefined;
+
+  async function* trailer(): AsyncGenerator<Uint8Array, undefined> {
+    if (step?.done && step.value) yield packMetadata(family.code, step.value, true);
+    for await (const kept of complement?.pieces() ?? [])
+      yield packMetadata(family.code, { variant, fields: [], kept }, true);
+  }
+  const pieces = trailer();
   return {
     async nextImage() {
       if (!step?.done) step = step ? await rest.next() : { value: first };
       if (step.done) return undefined;
+      const stored = step.value;
+      await complement?.cover(stored);
+      for (const phrase of (await family.differences?.(stored.metadata)) ?? []) context.differs(phrase);
       const { shape, metadata, readRows, portable } =
         bitDepth === undefined
-          ? step.value
-          : await (await import('./depth.js')).withDeclaredDepth(step.value, bitDepth);
-      // Leaving a usual extension out makes a file and a pipe of it compress to the same bytes.
-      if (path !== undefined && (metadata.family === 'envi' || !namesSourceType(path, metadata))) {
-        metadata.extension = extensionOf(path);
-      }
-      return { shape, readRows, portable, metadata: await packMetadata(metadata) };
+          ? stored
+          : await (await import('./depth.js')).withDeclaredDepth(stored, bitDepth);
+      const packed = await packMetadata(family.code, { ...metadata, extension });
+      return { shape, readRows, portable, auxiliary: stored.auxiliary, metadata: packed };
     },
-    async nextTrailer() {
-      const trailer = step?.done ? step.value : undefined;
-      step = { done: true, value: undefined };
-      return trailer && packMetadata(trailer);
-    },
-    differences: () => differencesOf(first.metadata),
+    nextTrailer: async () => (await pieces.next()).value,
   };
 }

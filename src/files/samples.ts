@@ -1,4 +1,5 @@
 // Between stored bytes and samples. Like WebAssembly, this takes the machine to be little-endian.
+import { RiceletError } from '../core/errors.js';
 import { bytesOf, type SampleArray, sampleArrayClass } from '../core/image.js';
 
 export interface SampleStorage {
@@ -7,11 +8,17 @@ export interface SampleStorage {
   flipped?: boolean;
   /** The stored width if it is not 8, 16 or 32 bits. Each row starts on a byte. */
   packedBits?: number;
+  /** 32-bit samples take 64 bits each. */
+  widened?: boolean;
 }
 
-/** `count` unsigned samples of the same width as `like`, over `bytes` or else over new memory. */
+/**
+ * `count` unsigned samples of the same width as `like`, over `bytes` or else over new memory. Doubles
+ * stay doubles: the functions here move their bits alone, since a number may not keep a NaN's payload.
+ */
 export function unsignedSamples(like: SampleArray, count: number, bytes?: Uint8Array): SampleArray {
-  const Class = sampleArrayClass({ bitDepth: 8 * like.BYTES_PER_ELEMENT, signed: false });
+  const bitDepth = 8 * like.BYTES_PER_ELEMENT;
+  const Class = sampleArrayClass({ bitDepth, signed: false, float: bitDepth === 64 });
   return bytes ? new Class(bytes.buffer, bytes.byteOffset, count) : new Class(count);
 }
 
@@ -24,6 +31,7 @@ export function swapBytes(samples: SampleArray): void {
   const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
   if (samples.BYTES_PER_ELEMENT === 2) bytes.swap16();
   if (samples.BYTES_PER_ELEMENT === 4) bytes.swap32();
+  if (samples.BYTES_PER_ELEMENT === 8) bytes.swap64();
 }
 
 /** GDAL packs 24-bit samples highest byte first, and libtiff then swaps them in a big-endian file. */
@@ -93,6 +101,7 @@ export function packRows(samples: SampleArray, rowLength: number, bits: number, 
   }
 }
 
+/** Singles must come `asUnsigned`. */
 export function copyStrided(
   from: SampleArray,
   fromStart: number,
@@ -106,9 +115,78 @@ export function copyStrided(
     to.set(from.subarray(fromStart, fromStart + count), toStart);
     return;
   }
+  if (from.BYTES_PER_ELEMENT === 8) {
+    const [source, target] = [from, to].map(
+      (each) => new Uint32Array(each.buffer, each.byteOffset, 2 * each.length),
+    );
+    for (const half of [0, 1])
+      copyStrided(source, 2 * fromStart + half, 2 * fromStep, target, 2 * toStart + half, 2 * toStep, count);
+    return;
+  }
   for (let done = 0, source = fromStart, target = toStart; done < count; done++) {
     to[target] = from[source];
     source += fromStep;
     target += toStep;
   }
+}
+
+/** Copies the sign of `bits`-bit samples into the bits above. */
+function extendSign(samples: SampleArray, bits: number): void {
+  for (let at = 0; at < samples.length; at++) samples[at] = (samples[at] << (32 - bits)) >> (32 - bits);
+}
+
+/** The upper word of a widened sample, which the lower one implies. */
+const upperWord = (lower: number, signed: boolean, flipped = false): number =>
+  (signed ? lower >> 31 : 0) ^ (flipped ? 1 << 31 : 0);
+
+/** `bytes` hold runs of `runLength` samples. Unless packed or widened, they are the memory of `samples`. */
+export function decodeSamples(
+  bytes: Uint8Array,
+  runLength: number,
+  samples: SampleArray,
+  { bigEndian, flipped, packedBits, widened }: SampleStorage,
+  signed: boolean,
+): void {
+  if (widened) {
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    const lower = bigEndian ? 4 : 0;
+    for (let index = 0; index < samples.length; index++) {
+      samples[index] = view.getInt32(8 * index + lower, !bigEndian);
+      if (view.getInt32(8 * index + 4 - lower, !bigEndian) === upperWord(samples[index], signed, flipped))
+        continue;
+      throw new RiceletError(
+        'SAMPLE_OUT_OF_RANGE',
+        'A sample needs more than 32 bits. Compress the file with a general tool.',
+      );
+    }
+    return;
+  }
+  if (packedBits === 24 && bigEndian) swapTriples(bytes);
+  if (packedBits) unpackRows(bytes, runLength, packedBits, samples);
+  else if (bigEndian) swapBytes(samples);
+  if (flipped) flipBit(samples, (packedBits ?? 8 * samples.BYTES_PER_ELEMENT) - 1);
+  if (packedBits && signed) extendSign(samples, packedBits);
+}
+
+/** The reverse of `decodeSamples`. It scrambles `samples`. */
+export function encodeSamples(
+  samples: SampleArray,
+  runLength: number,
+  bytes: Uint8Array,
+  { bigEndian, flipped, packedBits, widened }: SampleStorage,
+  signed: boolean,
+): void {
+  if (widened) {
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    const lower = bigEndian ? 4 : 0;
+    for (let index = 0; index < samples.length; index++) {
+      view.setInt32(8 * index + lower, samples[index], !bigEndian);
+      view.setInt32(8 * index + 4 - lower, upperWord(samples[index], signed, flipped), !bigEndian);
+    }
+    return;
+  }
+  if (flipped) flipBit(samples, (packedBits ?? 8 * samples.BYTES_PER_ELEMENT) - 1);
+  if (packedBits) packRows(samples, runLength, packedBits, bytes);
+  else if (bigEndian) swapBytes(samples);
+  if (packedBits === 24 && bigEndian) swapTriples(bytes);
 }

@@ -49,10 +49,12 @@ function chooseOutput(
   { output, stem, type, window }: DecompressSettings,
   metadata: Uint8Array | undefined,
   shape: ImageShape,
+  anew: boolean,
 ): { path: string; type: FileType } {
-  if (output === '-') return { path: output, type: type ?? restoredType(metadata, shape).type };
-  if (output !== undefined) return { path: output, type: type ?? outputTypeFor(output, metadata, shape) };
-  const restored = type ? { path: pathForType(stem, type), type } : restoredPath(stem, metadata, shape);
+  if (output === '-') return { path: output, type: type ?? restoredType(metadata, shape, anew).type };
+  if (output !== undefined)
+    return { path: output, type: type ?? outputTypeFor(output, metadata, shape, anew) };
+  const restored = type ? { path: pathForType(stem, type), type } : restoredPath(stem, metadata, shape, anew);
   if (isWholeFile(window)) return restored;
   // A part must not pass for the whole image.
   const end = restored.path.length - extensionOf(restored.path).length;
@@ -67,10 +69,11 @@ async function decompressOpened(
   const { source, decoder } = file;
   const first = await seekScene(file, settings.window.image);
   const shape = windowShape(first.shape, windowOf(first.shape, settings.window));
-  const { path, type } = chooseOutput(settings, first.metadata, shape);
+  const anew = !isWholeFile(settings.window) || decoder.damage !== undefined || !decoder.holdsFile;
+  const { path, type } = chooseOutput(settings, first.metadata, shape, anew);
   const { data: output, header } = isStream(path)
     ? { data: path, header: undefined }
-    : outputPaths(path, type, first.metadata);
+    : await outputPaths(path, type, first.metadata);
   const paths = header ? [output, header] : [output];
   const restored = await writeOutputs(
     paths,

@@ -3,7 +3,7 @@ import { describePosition, type ImageShape } from '../core/image.js';
 import { grouped } from '../core/wording.js';
 import { familyOf, restoredType } from '../files/file-types.js';
 import type { OpenOptions } from '../files/open.js';
-import { rawLayoutOf } from '../files/raw-layout.js';
+import { rawLayoutOf } from '../files/raw/layout.js';
 import type { ReadOptions } from '../formats/decoding.js';
 import { type Comparison, compareFiles, type Difference } from './compare.js';
 import { firstDifferentByte } from './compare-bytes.js';
@@ -76,7 +76,7 @@ async function exactContents(
     for (let scene = await nextNumberedScene(file); scene; scene = await nextNumberedScene(file))
       scenes.push(scene);
     if ((await file.finish()) === undefined) return undefined;
-    const family = familyOf(restoredType(scenes[0].metadata, scenes[0].shape).type);
+    const family = familyOf(restoredType(scenes[0].metadata, scenes[0].shape).type).name;
     return { images: scenes.map(({ shape }) => shape), family };
   });
 }
@@ -104,7 +104,7 @@ async function compareSamples(
       const raw = await rawLayoutOf(peeked[0].shape, peeked[0].metadata);
       return openImage(original, { ...open, bitDepth: undefined, raw });
     });
-    family = familyOf(image.type);
+    family = familyOf(image.type).name;
     return scenesOf(image, open);
   }
 

@@ -1,8 +1,8 @@
 import type { ImageShape } from '../core/image.js';
 import { windowOf } from '../core/window.js';
 import { fileTypeOfPath, restoredType } from '../files/file-types.js';
+import { familyOfContent } from '../files/identify.js';
 import { locateInput, type OpenOptions } from '../files/open.js';
-import { signatureOf } from '../files/signatures.js';
 import type { ReadOptions } from '../formats/decoding.js';
 import { type Assumptions, type FormatName, type FormatOptions, formatNamed } from '../formats/table.js';
 import { type ImageFacts, imageFacts } from './facts.js';
@@ -85,7 +85,7 @@ async function checkIntegrity(
 /** A format without a header has to be named for its streams too, so here it is the input's unless that is an image. */
 async function isOfNamedFormat(source: Source, { format }: FormatOptions): Promise<boolean> {
   const { path, header } = source.input;
-  return !formatNamed(format).sniff && !header && !fileTypeOfPath(path) && !(await signatureOf(source));
+  return !formatNamed(format).sniff && !header && !fileTypeOfPath(path) && !(await familyOfContent(source));
 }
 
 export function verifyJob(

@@ -62,7 +62,7 @@ describe('ENVI', () => {
       expect(located).toEqual([pair, pair, { data: at('x.pgm') }, { data: at('x.txt') }]);
       const { metadata } = (await load(at(header))).images[0];
       for (const path of [newData, newHeader])
-        expect(outputPaths(path, 'envi', metadata)).toEqual({ data: newData, header: newHeader });
+        expect(await outputPaths(path, 'envi', metadata)).toEqual({ data: newData, header: newHeader });
     },
   );
 

@@ -2,7 +2,6 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { describeMetadata } from '../../src/files/describe.js';
-import { unpackMetadata } from '../../src/files/metadata.js';
 import { projectRoot } from '../support/corpus.js';
 import { failureOf } from '../support/random.js';
 import { loadSpecimen, SPECIMENS } from './specimens.js';
@@ -25,13 +24,10 @@ const CONTENTS = {
 };
 
 describe('stored metadata', () => {
-  // Compared unpacked, since another zlib may deflate differently.
-  it.each(Object.keys(SPECIMENS))('of %s keeps its layout, and still restores the file', async (name) => {
+  it.each(Object.keys(SPECIMENS))('of %s from the first release still restores the file', async (name) => {
     const file = await loadSpecimen(SPECIMENS[name], scratch);
     const [metadata, trailer] = [golden(`${name}.image`), golden(`${name}.trailer`)];
-    const unpacked = (...packed) => Promise.all(packed.map(unpackMetadata));
     expect(samplesOf(file)).toEqual([[1, 2, 3, 4, 5, 6, 7, 8]]);
-    expect(await unpacked(file.images[0].metadata, file.trailer)).toEqual(await unpacked(metadata, trailer));
     expect(await describeMetadata(metadata)).toMatchObject({ type: file.type, contents: CONTENTS[name] });
 
     const { data, header } = await save(file.type, { images: [{ ...file.images[0], metadata }], trailer });
@@ -50,6 +46,6 @@ describe('stored metadata', () => {
   });
 
   it('of a later version is refused', async () => {
-    expect((await failureOf(() => describeMetadata(Uint8Array.of(2, 1, 5, 0)))).code).toBe('UNSUPPORTED');
+    expect((await failureOf(() => describeMetadata(Uint8Array.of(3, 1, 5, 0)))).code).toBe('UNSUPPORTED');
   });
 });

@@ -95,7 +95,9 @@ describe('mutated metadata is refused, or leaves the samples written as they are
     const mutatedFields = async (packed) => {
       const metadata = await unpackMetadata(packed);
       const fields = metadata.fields.map((field) => (random() < 0.5 ? mutated(field, random) : field));
-      return packMetadata({ ...metadata, fields });
+      const kept = metadata.kept?.map((stretch) => ({ ...stretch, bytes: mutated(stretch.bytes, random) }));
+      const header = metadata.header && mutated(metadata.header, random);
+      return packMetadata(metadata.code, { ...metadata, fields, kept, header }, metadata.isPiece);
     };
     for (let round = 0; round < ROUNDS; round++) {
       const metadata =

@@ -30,7 +30,7 @@ export function translate(jobs) {
 
 export async function saveAs(path, type, file) {
   const saved = await save(type, file, 64);
-  const paths = outputPaths(path, type, file.images[0].metadata);
+  const paths = await outputPaths(path, type, file.images[0].metadata);
   writeFileSync(paths.data, saved.data);
   if (paths.header) writeFileSync(paths.header, saved.header);
   return saved;

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { concatBytes } from '../../src/core/bits/bytes.js';
 import { allocateSamples } from '../../src/core/image.js';
 import { memorySource } from '../../src/core/io/byte-source.js';
 import { PipeSource } from '../../src/core/io/pipe-source.js';
@@ -59,7 +60,10 @@ export async function load(input, { strip = 7, ...options } = {}) {
       }
       images.push({ ...image.shape, samples, metadata: image.metadata });
     }
-    return { type: file.type, paths, images, trailer: await file.nextTrailer(), notices };
+    const pieces = [];
+    for (let piece = await file.nextTrailer(); piece; piece = await file.nextTrailer()) pieces.push(piece);
+    const trailer = pieces.length > 0 ? concatBytes(pieces) : undefined;
+    return { type: file.type, paths, images, trailer, notices };
   } finally {
     await file.close();
   }
@@ -68,10 +72,13 @@ export async function load(input, { strip = 7, ...options } = {}) {
 /** The given rows, columns and bands of an image. */
 function pick(image, rows, columns, bands) {
   const samples = allocateSamples(image, rows.length * columns.length * bands.length);
+  // Floats go by their bits, to keep a NaN's payload.
+  const Bits = image.bitDepth === 64 ? BigUint64Array : Uint32Array;
+  const [from, to] = [image.samples, samples].map((each) => (image.float ? new Bits(each.buffer) : each));
   let index = 0;
   for (const band of bands) {
     for (const y of rows) {
-      for (const x of columns) samples[index++] = image.samples[(band * image.height + y) * image.width + x];
+      for (const x of columns) to[index++] = from[(band * image.height + y) * image.width + x];
     }
   }
   return samples;
@@ -79,16 +86,17 @@ function pick(image, rows, columns, bands) {
 
 const range = (start, length, step = 1) =>
   Array.from({ length: Math.ceil(length / step) }, (_, i) => start + i * step);
-export const shapeOnly = ({ width, height, bands, bitDepth, signed }) => ({
+export const shapeOnly = ({ width, height, bands, bitDepth, signed, float = false }) => ({
   width,
   height,
   bands,
   bitDepth,
   signed,
+  ...(float && { float }),
 });
 
 /** Writes in strips to a sink that, like a pipe, takes bytes only in order until it is made seekable. */
-export async function save(type, { images, trailer = undefined }, strip = 5) {
+export async function save(type, { images, trailer = undefined, restores = false }, strip = 5) {
   const memory = new MemorySink();
   const state = { end: 0, spooled: false };
   const sink = {
@@ -102,7 +110,7 @@ export async function save(type, { images, trailer = undefined }, strip = 5) {
     },
   };
   const notices = [];
-  const file = await createImageFile(type, sink, { notify: (notice) => notices.push(notice) });
+  const file = await createImageFile(type, sink, { restores, notify: (notice) => notices.push(notice) });
   for (const image of images) {
     const writer = await file.beginImage(shapeOnly(image), image.metadata, image.excerpt);
     const [columns, bands] = [range(0, image.width), range(0, image.bands)];

@@ -2,8 +2,8 @@
 import { RiceletError } from '../../core/errors.js';
 import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
 import { fromLatin1, latin1, quote } from '../bytes.js';
-import { INTERLEAVES, type Interleave } from '../file-types.js';
 import { corrupt, floatingPoint } from '../format.js';
+import { INTERLEAVES, type Interleave } from '../placement/placement.js';
 
 export const MAX_HEADER_BYTES = 2 ** 24;
 

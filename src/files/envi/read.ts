@@ -1,36 +1,40 @@
-import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
-import { openFileSource } from '../../core/io/file-source.js';
+import { RiceletError } from '../../core/errors.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
 import { counted } from '../../core/wording.js';
-import { readExactly, readRest } from '../bytes.js';
-import { INTERLEAVES } from '../file-types.js';
-import { corrupt, type ReadContext, type StoredImages } from '../format.js';
-import { NO_BYTES } from '../metadata.js';
-import { Raster } from '../raster.js';
-import { EnviHeader, layoutOf, MAX_HEADER_BYTES } from './header.js';
-import { type EnviPaths, namingBits } from './names.js';
+import { readExactly } from '../bytes.js';
+import type { ReadContext, StoredImages } from '../format.js';
+import { endOf, INTERLEAVES } from '../placement/placement.js';
+import { placedImage } from '../placement/rows.js';
+import { EnviHeader, layoutOf } from './header.js';
+import { namingBits, siblingsOf } from './names.js';
 
-export async function* readEnvi(source: ByteSource, paths: EnviPaths, context: ReadContext): StoredImages {
-  const headerSource = openFileSource(paths.header);
-  const text = await readUpTo(headerSource, 0, MAX_HEADER_BYTES + 1).finally(() => headerSource.close());
-  if (text.length > MAX_HEADER_BYTES)
-    throw corrupt('ENVI', `its header is over ${MAX_HEADER_BYTES} bytes long`);
-  const header = new EnviHeader(text);
-  const layout = layoutOf(header);
-  const raster = new Raster(layout.shape, layout);
-  const image = raster.reader(source, layout.offset, context);
-  const rest = await readRest(source, layout.offset + raster.byteLength);
-  if (rest.length > 0) {
+function loneHeader(path: string | undefined): RiceletError {
+  const candidates = path === undefined ? [] : siblingsOf(path);
+  return new RiceletError(
+    'NO_IMAGE',
+    candidates.length > 1
+      ? `This ENVI header may belong to ${candidates.join(' or ')}. Name the data file instead.`
+      : 'This is an ENVI header, and no data file of the same name is beside it. Put the two together and name either.',
+  );
+}
+
+export async function* read(source: ByteSource, context: ReadContext): StoredImages {
+  if (!context.header || context.path === undefined) throw loneHeader(context.path);
+  const header = new EnviHeader(context.header.bytes);
+  const { shape, ...placement } = layoutOf(header);
+  const image = placedImage(source, shape, placement, context);
+  const surplus = (source.size ?? 0) - endOf(shape, placement);
+  if (surplus > 0) {
     context.notify(
-      `The data file has ${counted(rest.length, 'byte')} more than its ENVI header describes. They are kept.`,
+      `The data file has ${counted(surplus, 'byte')} more than its ENVI header describes. They are kept.`,
     );
   }
-  if (layout.shape.bitDepth > 8 && header.values('byte order').length === 0) {
+  if (shape.bitDepth > 8 && header.values('byte order').length === 0) {
     context.notify('The ENVI header gives no byte order, so the samples are read as little-endian.');
   }
-  const variant = INTERLEAVES.indexOf(layout.interleave) | namingBits(paths);
-  yield {
-    ...image,
-    metadata: { family: 'envi', variant, fields: [text, await readExactly(source, 0, layout.offset)] },
-  };
-  return rest.length > 0 ? { family: 'envi', variant, fields: [NO_BYTES, rest] } : undefined;
+  const variant = INTERLEAVES.indexOf(placement.interleave) | namingBits(context.path, context.header.path);
+  const kept =
+    placement.offset > 0 ? [{ offset: 0, bytes: await readExactly(source, 0, placement.offset) }] : undefined;
+  yield { ...image, metadata: { variant, fields: [], placement, kept } };
+  return undefined;
 }

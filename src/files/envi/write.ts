@@ -1,16 +1,16 @@
+import { concatBytes } from '../../core/bits/bytes.js';
 import type { ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
-import type { Notify } from '../../core/notices.js';
 import { counted } from '../../core/wording.js';
-import { Appender } from '../bytes.js';
+import { Appender, latin1 } from '../bytes.js';
 import { inStoredDepth } from '../depth.js';
-import { type FileType, INTERLEAVES } from '../file-types.js';
-import { describesImage, type FormatWriter } from '../format.js';
+import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
-import { Raster } from '../raster.js';
-import { signatureIn } from '../signatures.js';
+import { INTERLEAVES } from '../placement/placement.js';
+import { appendRows } from '../placement/rows.js';
 import { adjustHeader } from './excerpt.js';
 import { DATA_TYPES, EnviHeader, layoutOf, MAX_HEADER_BYTES } from './header.js';
+import { ENVI_SIGNATURE } from './signature.js';
 
 const LAYOUT_NAMES = /^(samples|lines|bands|header offset|file type|data type|interleave|byte order)$/;
 
@@ -19,7 +19,17 @@ function storedHeader(text: Uint8Array): EnviHeader {
   return new EnviHeader(text);
 }
 
-export function listContents({ fields: [text = NO_BYTES, extra = NO_BYTES] }: Metadata): string[] {
+/** The header, and the bytes before or after the samples. The first release has them in fields. */
+function partsOf(metadata: Metadata | undefined): Uint8Array[] {
+  const { header, kept, fields = [] } = metadata ?? {};
+  return [
+    header ?? fields[0] ?? NO_BYTES,
+    kept ? concatBytes(kept.map(({ bytes }) => bytes)) : (fields[1] ?? NO_BYTES),
+  ];
+}
+
+export function listContents(metadata: Metadata): string[] {
+  const [text, extra] = partsOf(metadata);
   const names = storedHeader(text).names.filter((name) => !LAYOUT_NAMES.test(name));
   return [
     ...names.map((name) => name.slice(0, 40).replace(/[^ -~]/g, '?')),
@@ -49,7 +59,7 @@ function newHeader(shape: ImageShape): EnviHeader {
   return header;
 }
 
-export function createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter {
+export function createWriter(sink: ByteSink, { type, notify }: WriteContext): FormatWriter {
   const output = new Appender(sink);
   const interleave = INTERLEAVES.find((each) => type === `envi-${each}`);
   let headerBytes = NO_BYTES;
@@ -59,7 +69,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
   };
   return {
     async beginImage(shape, metadata, excerpt) {
-      const [text = NO_BYTES, prefix = NO_BYTES] = metadata?.fields ?? [];
+      const [text, prefix] = partsOf(metadata);
       const stored = metadata && storedHeader(text);
       const kept =
         stored && describesImage(layoutOf(stored).shape, shape, excerpt, notify) ? stored : undefined;
@@ -73,17 +83,17 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const rearranged = interleave !== undefined && interleave !== layoutOf(header).interleave;
       if (rearranged) header.set('interleave', interleave);
       headerBytes = whole && !rearranged ? text : header.toBytes();
-      if (signatureIn(headerBytes) !== 'enviHeader') throw damagedMetadata();
-      const layout = layoutOf(new EnviHeader(headerBytes));
+      if (!ENVI_SIGNATURE.test(latin1(headerBytes))) throw damagedMetadata();
+      const { shape: storedShape, ...layout } = layoutOf(new EnviHeader(headerBytes));
       if (whole && layout.offset !== prefix.length) throw damagedMetadata();
       if (whole) await output.append(prefix);
-      return inStoredDepth(new Raster(layout.shape, layout).writer(output), shape, layout.shape);
+      return inStoredDepth(appendRows(output, storedShape, layout), shape, storedShape);
     },
-    async finish(trailer) {
-      const rest = trailer?.fields[1] ?? NO_BYTES;
+    async addTrailer(piece) {
+      const [, rest] = partsOf(piece);
       if (whole) await output.append(rest);
       else leaveOut(rest);
-      return headerBytes;
     },
+    finish: async () => headerBytes,
   };
 }

@@ -1,28 +1,12 @@
 import { createGunzip, createGzip } from 'node:zlib';
-import { RiceletError } from '../../core/errors.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
 import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
 import { Spool } from '../../core/io/spool.js';
 import { Appender, PIECE_BYTES } from '../bytes.js';
-import type { ReadContext, StoredImages } from '../format.js';
 import { inflatingSource, ZLIB_PIECE_BYTES } from '../inflate.js';
-import { signatureOf } from '../signatures.js';
-import { GZIPPED } from './header.js';
-import { readFits } from './read.js';
 
-export async function* readGzippedFits(input: ByteSource, context: ReadContext): StoredImages {
-  const source = inflatingSource(input, createGunzip({ chunkSize: ZLIB_PIECE_BYTES }), 'gzip');
-  try {
-    if ((await signatureOf(source)) !== 'fits') {
-      throw new RiceletError(
-        'UNSUPPORTED',
-        'This gzip file does not hold FITS. Unpack it with gunzip first.',
-      );
-    }
-    return yield* readFits(source, context, GZIPPED);
-  } finally {
-    await source.close();
-  }
+export function gunzipped(input: ByteSource): ByteSource {
+  return inflatingSource(input, createGunzip({ chunkSize: ZLIB_PIECE_BYTES }), 'gzip');
 }
 
 /** Gzips what is written to it. After `makeSeekable`, the rest waits in a spool until `end`. */

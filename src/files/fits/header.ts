@@ -2,15 +2,10 @@
 import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
 import { fromLatin1, latin1 } from '../bytes.js';
 import { corrupt } from '../format.js';
-import { Raster } from '../raster.js';
-import { WideRaster } from './wide.js';
+import type { Layout } from '../placement/placement.js';
 
 export const BLOCK_BYTES = 2880;
 const CARD_BYTES = 80;
-
-/** Bits of the metadata's variant. */
-export const GZIPPED = 1;
-export const PADDING_CUT_SHORT = 2;
 
 export const paddingAfter = (length: number): number => (BLOCK_BYTES - (length % BLOCK_BYTES)) % BLOCK_BYTES;
 export const keywordOf = (card: string): string => card.slice(0, 8).trimEnd();
@@ -89,7 +84,7 @@ export interface Hdu {
   dataBytes: number;
   kind: 'image' | 'floating point' | '64-bit' | 'tile-compressed' | 'other';
   /** Present when `kind` is 'image' or '64-bit'. Axes after the second count as bands. */
-  image?: { shape: ImageShape; raster: Raster | WideRaster };
+  image?: { shape: ImageShape; layout: Layout };
 }
 
 function count(header: FitsHeader, keyword: string, max: number, fallback?: number): number {
@@ -138,7 +133,6 @@ export function describeHdu(header: FitsHeader): Hdu {
   };
   if (Math.max(width, height, shape.bands) > MAX_DIMENSION)
     throw corrupt('FITS', `an axis is longer than ${MAX_DIMENSION}`);
-  if (bitpix === 64) return { ...hdu, kind: '64-bit', image: { shape, raster: new WideRaster(shape) } };
-  const raster = new Raster(shape, { interleave: 'bsq', bigEndian: true, flipped });
-  return { ...hdu, kind: 'image', image: { shape, raster } };
+  const layout: Layout = { interleave: 'bsq', bigEndian: true, flipped, widened: bitpix === 64 };
+  return { ...hdu, kind: bitpix === 64 ? '64-bit' : 'image', image: { shape, layout } };
 }

@@ -1,20 +1,12 @@
 import { concatBytes } from '../../core/bits/bytes.js';
 import { RiceletError } from '../../core/errors.js';
 import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
-import { checkSize, latin1, readExactly, readRest, skipTo } from '../bytes.js';
+import { checkSize, latin1, readExactly, readRest, readStart, skipTo } from '../bytes.js';
 import { corrupt, floatingPoint, type ReadContext, type StoredImages } from '../format.js';
 import { checkMetadataSize, MAX_METADATA_BYTES, NO_BYTES } from '../metadata.js';
-import {
-  BLOCK_BYTES,
-  describeHdu,
-  FitsHeader,
-  type Hdu,
-  headerLength,
-  PADDING_CUT_SHORT,
-  paddingAfter,
-} from './header.js';
-
-import { WideRaster } from './wide.js';
+import { fitsNarrow, placedImage } from '../placement/rows.js';
+import { BLOCK_BYTES, describeHdu, FitsHeader, type Hdu, headerLength, paddingAfter } from './header.js';
+import { FITS_SIGNATURE, GZIPPED, PADDING_CUT_SHORT } from './variant.js';
 
 const MAX_HEADER_BLOCKS = 10_000;
 
@@ -33,9 +25,11 @@ async function readHdu(
   const bytes = concatBytes(blocks);
   const hdu = describeHdu(FitsHeader.parse(bytes));
   checkSize(source, offset + bytes.length + hdu.dataBytes);
-  const raster = hdu.image?.raster;
-  if (!(raster instanceof WideRaster)) return { ...hdu, bytes };
-  const fits = await raster.fits(source, offset + bytes.length);
+  if (!hdu.image?.layout.widened) return { ...hdu, bytes };
+  const fits = await fitsNarrow(source, hdu.image.shape, {
+    ...hdu.image.layout,
+    offset: offset + bytes.length,
+  });
   return fits ? { ...hdu, bytes, kind: 'image' } : { ...hdu, bytes, image: undefined };
 }
 
@@ -69,7 +63,7 @@ async function survey(source: ByteSource): Promise<void> {
   if (!kinds.has('image')) throw nothingToCode(kinds);
 }
 
-export async function* readFits(source: ByteSource, context: ReadContext, variant = 0): StoredImages {
+async function* readFits(source: ByteSource, context: ReadContext, variant = 0): StoredImages {
   if (source.size !== undefined) await survey(source);
   const kinds = new Set<Hdu['kind']>();
   let carried: Uint8Array[] = [];
@@ -88,8 +82,8 @@ export async function* readFits(source: ByteSource, context: ReadContext, varian
       const fields = [hdu.bytes, concatBytes(carried), padding];
       [carried, carriedBytes] = [[], 0];
       yield {
-        ...hdu.image.raster.reader(source, dataStart, context),
-        metadata: { family: 'fits', variant, fields },
+        ...placedImage(source, hdu.image.shape, { ...hdu.image.layout, offset: dataStart }, context),
+        metadata: { variant, fields },
       };
       await skipTo(source, dataEnd);
       padding = await readUpTo(source, dataEnd, paddingBytes);
@@ -115,5 +109,20 @@ export async function* readFits(source: ByteSource, context: ReadContext, varian
   }
   const fields = [NO_BYTES, concatBytes(carried), padding, await readRest(source, offset)];
   if (!cutShort && fields.every((field) => field.length === 0)) return undefined;
-  return { family: 'fits', variant: variant | (cutShort ? PADDING_CUT_SHORT : 0), fields };
+  return { variant: variant | (cutShort ? PADDING_CUT_SHORT : 0), fields };
+}
+
+export async function* read(input: ByteSource, context: ReadContext): StoredImages {
+  if (FITS_SIGNATURE.test(await readStart(input))) return yield* readFits(input, context);
+  const source = (await import('./gzip.js')).gunzipped(input);
+  try {
+    if (!FITS_SIGNATURE.test(await readStart(source)))
+      throw new RiceletError(
+        'UNSUPPORTED',
+        'This gzip file does not hold FITS. Unpack it with gunzip first.',
+      );
+    return yield* readFits(source, context, GZIPPED);
+  } finally {
+    await source.close();
+  }
 }

@@ -5,9 +5,9 @@ import { counted } from '../../core/wording.js';
 import { Appender, latin1 } from '../bytes.js';
 import type { Excerpt } from '../contract.js';
 import { inStoredDepth } from '../depth.js';
-import type { FileType } from '../file-types.js';
-import { describesImage, type FormatWriter } from '../format.js';
+import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
+import { appendRows } from '../placement/rows.js';
 import { adjustCoordinates, adjustHeader } from './excerpt.js';
 import { GzipSink } from './gzip.js';
 import {
@@ -17,10 +17,10 @@ import {
   type Hdu,
   headerLength,
   keywordOf,
-  PADDING_CUT_SHORT,
   paddingAfter,
   signOffset,
 } from './header.js';
+import { PADDING_CUT_SHORT } from './variant.js';
 
 type Unit = Hdu & { headerBytes: Uint8Array; data: Uint8Array };
 
@@ -122,10 +122,11 @@ function imageUnit(
   return unitAt(stored.header.toBytes());
 }
 
-export function createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter {
+export function createWriter(sink: ByteSink, { type, notify }: WriteContext): FormatWriter {
   const gzip = type === 'fits.gz' ? new GzipSink(sink) : undefined;
   const output = new Appender(gzip ?? sink);
   let whole = false;
+  let trailer: Metadata | undefined;
   let isPart = false;
 
   async function pad(metadata: Metadata | undefined): Promise<void> {
@@ -166,10 +167,14 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const unit = kept ?? unitAt(newHeader(shape, output.position === 0).toBytes());
       await append(unit);
       const image = unit.image as NonNullable<Hdu['image']>;
-      return inStoredDepth(image.raster.writer(output), shape, image.shape);
+      return inStoredDepth(appendRows(output, image.shape, image.layout), shape, image.shape);
     },
 
-    async finish(trailer) {
+    async addTrailer(piece) {
+      trailer = piece;
+    },
+
+    async finish() {
       const [, , padding = NO_BYTES, rest = NO_BYTES] = trailer?.fields ?? [];
       if (
         whole &&

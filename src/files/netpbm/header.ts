@@ -3,7 +3,7 @@ import { RiceletError } from '../../core/errors.js';
 import { describePosition, type ImageShape, MAX_DIMENSION, type SampleArray } from '../../core/image.js';
 import { quote } from '../bytes.js';
 import { corrupt } from '../format.js';
-import { Raster } from '../raster.js';
+import type { Layout } from '../placement/placement.js';
 
 export interface NetpbmHeader {
   /** The digit after the P. */
@@ -97,9 +97,8 @@ export function usualHeader(magic: number, shape: ImageShape): NetpbmHeader {
 }
 
 /** PBM stores 1 for black. Like Netpbm's own library, ricelet turns that into 0, as in every other type. */
-export function rasterOf({ magic, shape }: NetpbmHeader, onSpareBits?: () => void): Raster {
-  const storage = isBitmap(magic) ? { packedBits: 1, flipped: true, onSpareBits } : { bigEndian: true };
-  return new Raster(shape, { interleave: 'bip', ...storage });
+export function layoutOf({ magic }: NetpbmHeader): Layout {
+  return { interleave: 'bip', ...(isBitmap(magic) ? { packedBits: 1, flipped: true } : { bigEndian: true }) };
 }
 
 export const fillsDepth = ({ maxval, shape }: NetpbmHeader): boolean => maxval === 2 ** shape.bitDepth - 1;

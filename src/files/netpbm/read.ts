@@ -2,20 +2,23 @@ import { RiceletError } from '../../core/errors.js';
 import { sampleCount } from '../../core/image.js';
 import { type ByteSource, memorySource, readUpTo } from '../../core/io/byte-source.js';
 import { checkHeldSamples } from '../../core/limits.js';
-import { fromLatin1, latin1, PIECE_BYTES, readRest, skipTo } from '../bytes.js';
+import { fromLatin1, latin1, PIECE_BYTES, readRest, readStart, skipTo } from '../bytes.js';
 import { corrupt, type ReadContext, type StoredImages } from '../format.js';
+import { heldImage } from '../held.js';
 import { type Metadata, NO_BYTES } from '../metadata.js';
-import { heldImage } from '../raster.js';
+import { endOf } from '../placement/placement.js';
+import { placedImage } from '../placement/rows.js';
 import {
   checkMaxval,
   fillsDepth,
   formatHeader,
   isPlain,
+  layoutOf,
   type NetpbmHeader,
   parseHeader,
-  rasterOf,
   usualHeader,
 } from './header.js';
+import { WIDE_SIGNATURE } from './kinds.js';
 
 const FIRST_LOOK_BYTES = 1024;
 
@@ -41,7 +44,12 @@ async function readHeader(
   throw corrupt('Netpbm', `its header does not end within ${PIECE_BYTES} bytes`);
 }
 
-export async function* readNetpbm(input: ByteSource, context: ReadContext): StoredImages {
+export async function* read(input: ByteSource, context: ReadContext): StoredImages {
+  if (WIDE_SIGNATURE.test(await readStart(input)))
+    throw new RiceletError(
+      'UNSUPPORTED',
+      'This plain Netpbm file was saved as UTF-16. Save it as ASCII or UTF-8.',
+    );
   let source = input;
   let offset = 0;
   let variant = 0;
@@ -52,7 +60,7 @@ export async function* readNetpbm(input: ByteSource, context: ReadContext): Stor
     const { magic, shape } = header;
     const isUsual = !isPlain(magic) && text === formatHeader(usualHeader(magic, shape));
     const fields = [isUsual ? NO_BYTES : fromLatin1(text), fromLatin1(gap)];
-    const metadata: Metadata = { family: 'netpbm', variant: magic, fields };
+    const metadata: Metadata = { variant: magic, fields };
     variant = magic;
     offset += gap.length + text.length;
     if (isPlain(magic)) {
@@ -64,12 +72,8 @@ export async function* readNetpbm(input: ByteSource, context: ReadContext): Stor
       fields.push(template);
       yield { ...heldImage(shape, pixels), metadata };
     } else {
-      const raster = rasterOf(header, () =>
-        context.notify(
-          'Some of the unused bits that end the rows of this PBM file are set. They come back as 0.',
-        ),
-      );
-      const image = raster.reader(source, offset, context);
+      const placement = { ...layoutOf(header), offset };
+      const image = placedImage(source, shape, placement, context);
       yield {
         ...image,
         metadata,
@@ -79,12 +83,12 @@ export async function* readNetpbm(input: ByteSource, context: ReadContext): Stor
           checkMaxval(header, target, top, rows);
         },
       };
-      offset += raster.byteLength;
+      offset = endOf(shape, placement);
       await skipTo(source, offset);
     }
   }
   const rest = await readRest(source, offset);
   // An empty trailer tells the writer that a plain file really ends without a line feed.
   if (rest.length === 0 && !isPlain(variant)) return undefined;
-  return { family: 'netpbm', variant, fields: [NO_BYTES, rest] };
+  return { variant, fields: [NO_BYTES, rest] };
 }

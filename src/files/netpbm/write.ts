@@ -1,22 +1,28 @@
 import type { ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
-import type { Notify } from '../../core/notices.js';
 import { counted } from '../../core/wording.js';
 import { Appender, fromLatin1, latin1 } from '../bytes.js';
-import { type FileType, sourceType } from '../file-types.js';
-import { cannotHold, describesImage, type FormatWriter, keepsAllBands } from '../format.js';
+import {
+  cannotHold,
+  describesImage,
+  type FormatWriter,
+  keepsAllBands,
+  type WriteContext,
+} from '../format.js';
 import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
+import { appendRows } from '../placement/rows.js';
 import {
   checkMaxval,
   fillsDepth,
   formatHeader,
   isPlain,
+  layoutOf,
   type NetpbmHeader,
   PAM,
   parseHeader,
-  rasterOf,
   usualHeader,
 } from './header.js';
+import { type Kind, kindOf } from './kinds.js';
 
 const LINE_FEED = fromLatin1('\n');
 const isBlank = (bytes: Uint8Array): boolean => /^(\xef\xbb\xbf)?[ \t-\r]*$/.test(latin1(bytes));
@@ -27,7 +33,6 @@ const HOLDS = {
   ppm: { magic: 6, bands: 3, bitDepth: 16, text: 'three unsigned bands of up to 16 bits' },
   pam: { magic: PAM, bands: undefined, bitDepth: 16, text: 'unsigned samples of up to 16 bits' },
 };
-type Kind = keyof typeof HOLDS;
 
 function holds(kind: Kind, shape: ImageShape): boolean {
   const { bands = shape.bands, bitDepth } = HOLDS[kind];
@@ -52,14 +57,15 @@ export function listContents(metadata: Metadata): string[] {
   ].filter((item) => typeof item === 'string');
 }
 
-export function createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter {
+export function createWriter(sink: ByteSink, { type, notify }: WriteContext): FormatWriter {
   const output = new Appender(sink);
   let endsInDigit = false;
+  let trailer: Metadata | undefined;
   /** A file may mix kinds. Once it is coming back as it was, later images keep theirs. */
   let keepsKinds = type === 'pnm';
 
   function chooseKind(shape: ImageShape, metadata: Metadata | undefined): Kind {
-    const own = metadata && (sourceType(metadata) as Kind);
+    const own = metadata && kindOf(metadata.variant);
     if (output.position === 0 && own === type) keepsKinds = true;
     if (keepsKinds && own && holds(own, shape)) return own;
     const kind =
@@ -79,7 +85,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       const stored = metadata && found;
       const [text = NO_BYTES, gap = NO_BYTES, template = NO_BYTES] = metadata?.fields ?? [];
       if (!isBlank(gap)) throw damagedMetadata();
-      const unchanged = metadata !== undefined && !excerpt && sourceType(metadata) === kind;
+      const unchanged = metadata !== undefined && !excerpt && kindOf(metadata.variant) === kind;
       const asText = unchanged && isPlain(metadata.variant) && template.length > 0;
       const header = { ...usualHeader(HOLDS[kind].magic, shape), ...stored, shape };
       header.magic = asText ? metadata.variant : HOLDS[kind].magic;
@@ -96,7 +102,7 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       endsInDigit = asText;
       const writer = asText
         ? (await import('./plain.js')).plainWriter(output, header, template)
-        : rasterOf(header).writer(output);
+        : appendRows(output, shape, layoutOf(header));
       let top = 0;
       return {
         handOver: fillsDepth(header) ? writer.handOver : undefined,
@@ -113,7 +119,11 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
       };
     },
 
-    async finish(trailer) {
+    async addTrailer(piece) {
+      trailer = piece;
+    },
+
+    async finish() {
       const rest = trailer ? (trailer.fields[1] ?? NO_BYTES) : endsInDigit ? LINE_FEED : NO_BYTES;
       // Nothing may run on from the last number of a plain file, except after the single digits of P1.
       if (endsInDigit && trailer?.variant !== 1 && rest[0] > 32 && !/[#P]/.test(latin1(rest, 0, 1)))

@@ -3,7 +3,7 @@ import type { ByteSource } from '../../core/io/byte-source.js';
 import { checkHeldSamples } from '../../core/limits.js';
 import { readExactly, readWholeFile } from '../bytes.js';
 import { corrupt, type ReadContext, type StoredImages } from '../format.js';
-import { heldImage } from '../raster.js';
+import { heldImage } from '../held.js';
 import {
   checkPalette,
   checkPngSize,
@@ -18,7 +18,7 @@ import {
 } from './chunks.js';
 import { decodePixels } from './pixels.js';
 
-export async function* readPng(source: ByteSource, context: ReadContext): StoredImages {
+export async function* read(source: ByteSource, context: ReadContext): StoredImages {
   const start = await readExactly(source, 0, 33);
   const declared = splitChunks(Buffer.concat([start, joinChunks([END]).subarray(8)])).chunks[0];
   const header = parseHeader(declared?.type === 'IHDR' ? declared.data : undefined);
@@ -40,6 +40,6 @@ export async function* readPng(source: ByteSource, context: ReadContext): Stored
   }
   const image = heldImage(header.shape, decodePixels(header, imageDataOf(chunks)));
   const fields = [declared.data, packChunks(before), packChunks(after), rest];
-  yield { ...image, metadata: { family: 'png', variant: 0, fields } };
+  yield { ...image, metadata: { variant: 0, fields } };
   return undefined;
 }

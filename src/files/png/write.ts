@@ -4,13 +4,13 @@ import type { Notify } from '../../core/notices.js';
 import { counted } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
 import type { Excerpt } from '../contract.js';
-import type { FileType } from '../file-types.js';
 import {
   cannotHold,
   describesImage,
   type FormatWriter,
   keepsAllBands,
   keepsAllPixels,
+  type WriteContext,
   warnOfBlending,
 } from '../format.js';
 import { type Metadata, NO_BYTES } from '../metadata.js';
@@ -117,7 +117,7 @@ function encode({ header, before, after }: PngFile, pixels: SampleArray): Uint8A
   return joinChunks([headerChunk(header), ...before, ...image, ...after, END]);
 }
 
-export function createWriter(sink: ByteSink, _type: FileType, notify: Notify): FormatWriter {
+export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWriter {
   let file: PngFile;
   let pixels: SampleArray;
   return {

@@ -64,7 +64,6 @@ function unpackTags(packed: Uint8Array, nesting = 0): Directory {
 
 export function packPage({ shape, tags, bigEndian, big, planar }: PageMetadata): Metadata {
   return {
-    family: 'tiff',
     variant: (bigEndian ? BIG_ENDIAN : 0) | (big ? BIG : 0) | (planar ? PLANAR : 0),
     fields: [
       packNumbers(shape.width, shape.height, shape.bands, shape.bitDepth, Number(shape.signed)),

@@ -90,7 +90,7 @@ function sparseValue(directory: Directory, page: Page, notify: Notify): number {
   return value;
 }
 
-export async function* readTiff(source: ByteSource, context: ReadContext): StoredImages {
+export async function* read(source: ByteSource, context: ReadContext): StoredImages {
   const size = await source.makeSeekable();
   const start = await readExactly(source, 0, 8);
   const flavour = { bigEndian: start[0] === 0x4d, big: start[2] + start[3] === 43 };

@@ -2,8 +2,8 @@
 import type { ByteSource } from '../../core/io/byte-source.js';
 import { readWholeFile } from '../bytes.js';
 import type { ReadContext, StoredImage } from '../format.js';
-import { decodePicture } from '../picture.js';
-import { heldImage } from '../raster.js';
+import { heldImage } from '../held.js';
+import { decodePicture } from '../picture/read.js';
 
 import { isSparse, type Page, unsupported } from './page.js';
 import { type Directory, numberOf, PHOTOMETRIC, shorts, TAG } from './tags.js';

@@ -7,9 +7,9 @@ import type { ByteSink } from '../../core/io/byte-sink.js';
 import type { Notify } from '../../core/notices.js';
 import { option } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
-import type { FileType } from '../file-types.js';
-import { describesImage, type FormatWriter } from '../format.js';
-import { Raster } from '../raster.js';
+import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
+import { blockBytes, type Layout } from '../placement/placement.js';
+import { appendRows } from '../placement/rows.js';
 import { encodeDirectory, encodeFileHeader, type Flavour, offsetType } from './directory.js';
 import { adjustTags } from './excerpt.js';
 import { type PageMetadata, unpackPage } from './page-metadata.js';
@@ -40,14 +40,15 @@ function newPage(shape: ImageShape, endsInAlpha = false): PageMetadata {
   return { shape: stored, tags, planar: false, big: false, bigEndian: false };
 }
 
-function rasterOf({ shape, planar }: PageMetadata, { bigEndian }: Flavour): Raster {
+function layoutOf({ shape, planar }: PageMetadata, { bigEndian }: Flavour): Layout {
   const packedBits = shape.bitDepth === 8 * bytesPerSample(shape.bitDepth) ? undefined : shape.bitDepth;
-  return new Raster(shape, { interleave: planar ? 'bsq' : 'bip', bigEndian, packedBits });
+  return { interleave: planar ? 'bsq' : 'bip', bigEndian, packedBits };
 }
 
 function directoryOf(page: PageMetadata, flavour: Flavour, dataStart: number): Directory {
   const { width, height, bands, bitDepth, signed } = page.shape;
-  const { planes, rowBytes } = rasterOf(page, flavour);
+  const planes = page.planar ? bands : 1;
+  const rowBytes = blockBytes(page.shape, layoutOf(page, flavour)) / (planes * height);
   const rowsPerStrip = Math.min(height, Math.ceil(STRIP_BYTES / rowBytes));
   const offsets: number[] = [];
   const byteCounts: number[] = [];
@@ -77,7 +78,7 @@ function roomFor(page: PageMetadata): number {
   const flavour = { big: true, bigEndian: false };
   return (
     16 +
-    rasterOf(page, flavour).byteLength +
+    blockBytes(page.shape, layoutOf(page, flavour)) +
     encodeDirectory(directoryOf(page, flavour, 0), flavour, 0, 0).length
   );
 }
@@ -92,7 +93,7 @@ function warnOfOffsets(tags: Directory, notify: Notify): void {
   }
 }
 
-export function createWriter(sink: ByteSink, type: FileType, notify: Notify): FormatWriter {
+export function createWriter(sink: ByteSink, { type, notify }: WriteContext): FormatWriter {
   const output = new Appender(sink);
   let flavour: Flavour;
   /** The directory of the page whose samples were written last. */
@@ -133,10 +134,10 @@ export function createWriter(sink: ByteSink, type: FileType, notify: Notify): Fo
           `Together the images pass the 4 GiB that a classic TIFF file holds. Write BigTIFF (.btf, or ${option('type', 'bigtiff')}) instead.`,
         );
       }
-      const raster = rasterOf(page, flavour);
-      await link(raster.byteLength);
+      const layout = layoutOf(page, flavour);
+      await link(blockBytes(page.shape, layout));
       pending = directoryOf(page, flavour, output.position);
-      return raster.writer(output);
+      return appendRows(output, page.shape, layout);
     },
     async finish() {
       await link(undefined);

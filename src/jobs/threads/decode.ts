@@ -4,7 +4,7 @@ import { readFromSource } from '../../core/io/reading.js';
 import { Strips } from '../../core/strips.js';
 import type { LostRectangle, Window } from '../../core/window.js';
 import type { ImageWriter, PortableRows } from '../../files/contract.js';
-import { portableWriter } from '../../files/portable.js';
+import { rowWriter } from '../../files/placement/rows.js';
 import type { CodedImage, StripCoder } from '../../formats/format.js';
 import { type FormatName, formatNamed } from '../../formats/table.js';
 import { type BlockSums, Digester } from '../digest.js';
@@ -54,7 +54,7 @@ export async function decodeShare(
   const source = sharedSource(from.file, from.size, task);
   const digester = to?.digests ? new Digester() : undefined;
   const sink = to && sharedSink(to.file, digester);
-  const writeRows = to && sink && portableWriter(to.rows, sink);
+  const writeRows = to && sink && rowWriter(to.rows, sink);
   const room = stripRoom(strips.shape, strips.mostSamples, task.memory);
   const lost: LostRectangle[] = [];
   for (let index = takeStrip(task); index !== undefined; index = takeStrip(task)) {

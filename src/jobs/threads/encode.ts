@@ -3,7 +3,7 @@ import { ByteBuilder } from '../../core/bits/byte-builder.js';
 import type { ImageShape } from '../../core/image.js';
 import type { Strips } from '../../core/strips.js';
 import type { ImageReader, PortableRows } from '../../files/contract.js';
-import { portableReader } from '../../files/portable.js';
+import { rowReader } from '../../files/placement/rows.js';
 import type { ImageEncoder, StripCoder } from '../../formats/format.js';
 import { type AnyFormat, type FormatName, formatNamed } from '../../formats/table.js';
 import { type BlockSums, Digester } from '../digest.js';
@@ -103,7 +103,7 @@ export async function encodeShare(
   const { plan, shape, stripRows, from } = task;
   const coder = formatNamed(task.format).strips as StripCoder;
   const digester = from?.digests ? new Digester() : undefined;
-  const readRows = from && portableReader(from.rows, sharedSource(from.file, from.size, task, digester));
+  const readRows = from && rowReader(from.rows, sharedSource(from.file, from.size, task, digester));
   const room = stripRoom(shape, task.mostSamples, task.memory);
   const placer = new Placer(task);
   const strips: EncodeResult['strips'] = [];

@@ -1,15 +1,13 @@
 // JPEG, WebP and GIF, read whole through sharp. Only their decoded pixels are kept.
 import type { SharpOptions } from 'sharp';
-import { RiceletError } from '../core/errors.js';
-import type { ImageShape } from '../core/image.js';
-import type { ByteSource } from '../core/io/byte-source.js';
-import { checkHeldSamples, type LimitOptions } from '../core/limits.js';
-import { readWholeFile } from './bytes.js';
-import { PICTURE_TYPES } from './file-types.js';
-import { corrupt, type ReadContext, type StoredImages } from './format.js';
-import { heldImage } from './raster.js';
-
-const NAMES = { jpeg: 'JPEG', webp: 'WebP', gif: 'GIF' };
+import { RiceletError } from '../../core/errors.js';
+import type { ImageShape } from '../../core/image.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
+import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
+import { readStart, readWholeFile } from '../bytes.js';
+import { corrupt, type ReadContext, type StoredImages } from '../format.js';
+import { heldImage } from '../held.js';
+import { PICTURES } from './kinds.js';
 
 interface Picture {
   /** Of one frame. `pixels` has them all, one after another. */
@@ -88,12 +86,10 @@ function reachesGifTrailer(bytes: Uint8Array): boolean {
   return at < bytes.length;
 }
 
-export async function* readPicture(
-  source: ByteSource,
-  type: keyof typeof NAMES,
-  context: ReadContext,
-): StoredImages {
-  const name = NAMES[type];
+export async function* read(source: ByteSource, context: ReadContext): StoredImages {
+  const start = await readStart(source);
+  const kind = PICTURES.findIndex(({ signature }) => signature.test(start));
+  const { type, name } = PICTURES[kind];
   const bytes = await readWholeFile(source, name);
   if (type === 'gif' && !reachesGifTrailer(bytes)) {
     throw new RiceletError(
@@ -106,11 +102,11 @@ export async function* readPicture(
     `The decoded pixels of this ${name} file${frames > 1 ? `'s ${frames} frames` : ''} are what is kept, ` +
       `not the file itself${leftOut.length > 0 ? ` or its ${leftOut.join(', ')}` : ''}.`,
   );
-  const variant = PICTURE_TYPES.indexOf(type) + (frames > 1 ? PICTURE_TYPES.length : 0);
+  const variant = kind + (frames > 1 ? PICTURES.length : 0);
   const length = pixels.length / frames;
   for (let frame = 0; frame < frames; frame++) {
     const image = heldImage(shape, pixels.subarray(frame * length, (frame + 1) * length));
-    yield { ...image, metadata: { family: 'picture', variant, fields: [] } };
+    yield { ...image, metadata: { variant, fields: [] } };
   }
   return undefined;
 }

@@ -1,0 +1,46 @@
+// Kept bytes: stretches of a file with their positions.
+import type { ByteSource } from '../../core/io/byte-source.js';
+
+export interface Stretch {
+  offset: number;
+  bytes: Uint8Array;
+  /** In a trailer, the bytes may be `count` equal parts that lie `stride` apart, such as line prefixes. */
+  repeat?: { count: number; stride: number };
+}
+
+const ZEROS = new Uint8Array(2 ** 12);
+
+export function isZero(bytes: Uint8Array): boolean {
+  for (let at = 0; at < bytes.length; at += ZEROS.length) {
+    const piece = bytes.subarray(at, at + ZEROS.length);
+    if (Buffer.compare(piece, ZEROS.subarray(0, piece.length)) !== 0) return false;
+  }
+  return true;
+}
+
+export function stretchEnd({
+  offset,
+  bytes,
+  repeat: { count, stride } = { count: 1, stride: 0 },
+}: Stretch): number {
+  return offset + (count - 1) * stride + bytes.length / count;
+}
+
+/** The file as far as an image's kept bytes tell of it. All else reads as 0. */
+export function keptSource(kept: readonly Stretch[]): ByteSource {
+  const size = kept.reduce((end, stretch) => Math.max(end, stretchEnd(stretch)), 0);
+  return {
+    size,
+    async read(start, target) {
+      target.fill(0);
+      for (const { offset, bytes } of kept) {
+        if (offset >= start + target.length || offset + bytes.length <= start) continue;
+        const from = Math.max(0, start - offset);
+        target.set(bytes.subarray(from, start + target.length - offset), offset + from - start);
+      }
+      return Math.max(0, Math.min(target.length, size - start));
+    },
+    makeSeekable: async () => size,
+    close: async () => {},
+  };
+}

@@ -1,0 +1,14 @@
+import type { Family } from '../family.js';
+
+export const png: Family<'png'> = {
+  name: 'PNG',
+  code: 6,
+  types: { png: ['.png'] },
+  recognises: (start) => start.startsWith('\x89PNG'),
+  furtherImages: 'refused',
+  hasAlpha: true,
+  typeFor: ({ signed, bitDepth, bands }) => (signed || bitDepth > 16 || bands > 4 ? 'tiff' : 'png'),
+  differences: () => ['the compressed bytes of its image data'],
+  reader: () => import('./read.js'),
+  writer: () => import('./write.js'),
+};
