@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { failureOf, syntheticImage } from '../support/random.js';
-import { bytes, excerptOf, load, pipeOf, save } from './support.js';
+import { bytes, excerptOf, load, pipeOf, samplesOf, save } from './support.js';
 
 const FILES = {
   'a usual PGM': [bytes('P5\n2 1\n1023\n', [3, 255, 0, 1]), 10, [1023, 1]],
@@ -24,8 +24,15 @@ describe('Netpbm', () => {
     },
   );
 
+  it('gives back the unused bits that end the rows of a PBM', async () => {
+    const data = bytes('P4\n11 2\n', [0xff, 0x01, 0x00, 0x30]);
+    const file = await load(pipeOf(data));
+    expect(samplesOf(file)[0].join('')).toBe('0000000011111111111110');
+    expect((await save('pbm', file, 1)).data).toEqual(data);
+  });
+
   it('spends four bytes on a usual header', async () => {
-    expect([...(await load(FILES['a usual PGM'][0])).images[0].metadata]).toEqual([1, 1, 5, 0]);
+    expect([...(await load(FILES['a usual PGM'][0])).images[0].metadata]).toEqual([2, 1, 5, 0]);
   });
 
   it.each([

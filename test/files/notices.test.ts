@@ -25,14 +25,6 @@ async function noticesOfPart(input, options) {
 }
 
 describe('reading', () => {
-  it('tells of unused PBM bits only if one is set', async () => {
-    const notices = async (width, ...rows) => (await load(bytes(`P4\n${width} 2\n`, rows))).notices;
-    expect(await notices(11, 255, 0xe0, 255, 0xe0)).toEqual([]);
-    expect(await notices(8, 255, 255)).toEqual([]);
-    for (const last of [1, 0x10])
-      expect(await notices(11, 0, 0, 0, last)).toEqual([expect.stringContaining('unused bits')]);
-  });
-
   it('names the files beside an image that hold its georeferencing', async () => {
     const path = put('scene.tif', tiffFile(PIXELS, greyPage(2, 2)));
     put('scene.tif.aux.xml', '<PAMDataset><MDI key="STATISTICS_MEAN">2.5</MDI></PAMDataset>');

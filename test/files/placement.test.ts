@@ -31,7 +31,7 @@ function randomCase(random) {
   else placement.transposed = pick(4) === 0;
   const isTiled = pick(2) === 0;
   const size = isTiled
-    ? { x: 1 + pick(6), y: 1 + pick(6), b: 1 + pick(shape.bands) }
+    ? { x: 1 + pick(6), y: 1 + pick(6), b: packed ? [1, shape.bands][pick(2)] : 1 + pick(shape.bands) }
     : { x: shape.width, y: shape.height, b: shape.bands };
   const order = [...ORDERS[interleave]].map(
     (axis) => (placement.transposed && { x: 'y', y: 'x' }[axis]) || axis,

@@ -12,6 +12,7 @@ import {
   checkMaxval,
   fillsDepth,
   formatHeader,
+  isBitmap,
   isPlain,
   layoutOf,
   type NetpbmHeader,
@@ -19,6 +20,8 @@ import {
   usualHeader,
 } from './header.js';
 import { WIDE_SIGNATURE } from './kinds.js';
+
+import { readSpareBits } from './spare-bits.js';
 
 const FIRST_LOOK_BYTES = 1024;
 
@@ -74,6 +77,7 @@ export async function* read(input: ByteSource, context: ReadContext): StoredImag
     } else {
       const placement = { ...layoutOf(header), offset };
       const image = placedImage(source, shape, placement, context);
+      if (isBitmap(magic)) fields.push(await readSpareBits(source, shape, offset));
       yield {
         ...image,
         metadata,

@@ -24,6 +24,8 @@ import {
 } from './header.js';
 import { type Kind, kindOf } from './kinds.js';
 
+import { withSpareBits } from './spare-bits.js';
+
 const LINE_FEED = fromLatin1('\n');
 const isBlank = (bytes: Uint8Array): boolean => /^(\xef\xbb\xbf)?[ \t-\r]*$/.test(latin1(bytes));
 
@@ -100,12 +102,14 @@ export function createWriter(sink: ByteSink, { type, notify }: WriteContext): Fo
         unchanged && stored?.magic === header.magic ? text : fromLatin1(formatHeader(header)),
       );
       endsInDigit = asText;
+      const hasSpareBits = unchanged && metadata.variant === HOLDS.pbm.magic && template.length > 0;
+      const rowSink = hasSpareBits ? withSpareBits(sink, shape, output.position, template) : sink;
       const writer = asText
         ? (await import('./plain.js')).plainWriter(output, header, template)
-        : appendRows(output, shape, layoutOf(header));
+        : appendRows(output, shape, layoutOf(header), rowSink);
       let top = 0;
       return {
-        handOver: fillsDepth(header) ? writer.handOver : undefined,
+        handOver: fillsDepth(header) && !hasSpareBits ? writer.handOver : undefined,
         writeRows(rows, samples) {
           // The wavelet's low-pass filter overshoots at edges.
           if (excerpt && excerpt.reduce > 1 && !fillsDepth(header)) {

@@ -151,6 +151,7 @@ export function faultOf(shape: ImageShape, placement: Placement): string | undef
   if (widened && (shape.bitDepth !== 32 || shape.float)) return 'its samples cannot be widened so';
   if (blocks && ![blocks.width, blocks.height, blocks.bands].every((size) => isWhole(size, 1)))
     return 'its tiles have no size';
+  if (packedBits && blocks && shape.bands % blocks.bands !== 0) return 'its tiles do not divide its bands';
   const { width, height, bands } = gridOf(shape, placement);
   const count = width * height * bands;
   if (count > MAX_BLOCKS) return `it has over ${MAX_BLOCKS} strips or tiles`;

@@ -185,8 +185,13 @@ export function placedWriter(sink: ByteSink, shape: ImageShape, placement: Place
 }
 
 /** Takes the next `blockBytes` of `output`. */
-export function appendRows(output: Appender, shape: ImageShape, layout: Layout): ImageWriter {
-  const writer = placedWriter(output.sink, shape, { ...layout, offset: output.position });
+export function appendRows(
+  output: Appender,
+  shape: ImageShape,
+  layout: Layout,
+  sink = output.sink,
+): ImageWriter {
+  const writer = placedWriter(sink, shape, { ...layout, offset: output.position });
   output.position += blockBytes(shape, layout);
   return writer;
 }
