@@ -66,7 +66,6 @@ describe.each(['rlt', 'ccsds122'])('%s', (format) => {
     const counter = { rows: 0, bytes: 0 };
     const pieces = compressStream(tall, rowsOf(tall, 10, counter), { format });
     await pieces.next();
-    await pieces.next();
     await decompressStream(piecesOf(bytes, 4096, counter)).next();
     expect(counter.rows).toBeLessThan(400);
     expect(counter.bytes).toBeLessThan(bytes.length / 2);

@@ -1,39 +1,43 @@
-import { readFromBytes } from '../../src/core/io/reading.js';
 import { readBand, TileCoder } from '../../src/formats/rlt/band-header.js';
-import { readIndex } from '../../src/formats/rlt/chunk-index.js';
-import { payloadOf, sealChunk } from '../../src/formats/rlt/chunks.js';
+import { IndexBuilder } from '../../src/formats/rlt/chunk-index.js';
+import { payloadOf, peekChunk, sealChunk, storedChecksum } from '../../src/formats/rlt/chunks.js';
 import { fieldsOf } from '../../src/formats/rlt/fields.js';
-import { readLayout, tileBox } from '../../src/formats/rlt/layout.js';
-import { RltWriter } from '../../src/formats/rlt/writer.js';
+import { tileBox } from '../../src/formats/rlt/layout.js';
+import { readRecords } from '../../src/formats/rlt/records.js';
 
-/** Every chunk before the index, with its bytes. */
-export function chunksOf(bytes) {
-  return readFromBytes(bytes, readIndex(bytes.length)).map((place) => ({
-    ...place,
-    bytes: bytes.slice(place.offset, place.offset + place.length),
-  }));
+/** Every chunk before the index, with a copy of its bytes, and its records. */
+export function chunksOf(file) {
+  const chunks = [];
+  for (let offset = 0; offset < file.length && peekChunk(file, offset).type !== 'X'; ) {
+    const { type, length } = peekChunk(file, offset);
+    const bytes = new Uint8Array(file.subarray(offset, offset + length));
+    const records = [...readRecords(type, payloadOf(bytes), offset)];
+    const tiles = records.every(({ kind }) => kind === 'tile') ? records.length : 0;
+    chunks.push({ type, offset, length, bytes, records, tiles });
+    offset += length;
+  }
+  return chunks;
 }
 
 /** A file of these chunks, with every checksum and the index made valid. */
-export function assemble(chunks) {
-  const writer = new RltWriter();
-  const sealed = chunks.map(({ type, bytes }) => writer.addChunks(sealChunk(type, bytes)));
-  return new Uint8Array(Buffer.concat([...sealed, writer.index.closingBytes()]));
+export function assemble(chunks, version = 2) {
+  const index = Object.assign(new IndexBuilder(), { version });
+  for (const { type, bytes, tiles = 0 } of chunks)
+    index.add({ tiles, length: bytes.length, checksum: storedChecksum(sealChunk(type, bytes)) }, type);
+  return new Uint8Array(Buffer.concat([...chunks.map(({ bytes }) => bytes), index.closingBytes()]));
 }
 
-export function tilesOf(bytes) {
-  return chunksOf(bytes)
-    .filter(({ type }) => type === 'D')
-    .map((chunk) => {
-      const fields = fieldsOf(payloadOf(chunk.bytes));
-      const layout = readLayout(fields);
-      const box = tileBox(layout, fields.varint('tile'));
-      fields.word();
-      const count = fields.byte() === TileCoder.bands ? box.bands : 0;
-      return {
-        ...chunk,
-        box,
-        bands: Array.from({ length: count }, () => readBand(fields, layout, box.width * box.height)),
-      };
-    });
+/** Each tile's `content`, from its coder byte on, with the chunk that it lies in. */
+export function tilesOf(file) {
+  return chunksOf(file).flatMap((chunk) =>
+    chunk.records
+      .filter(({ kind }) => kind === 'tile')
+      .map(({ layout, tile, bytes: content }) => {
+        const box = tileBox(layout, tile);
+        const fields = fieldsOf(content);
+        const count = fields.byte() === TileCoder.bands ? box.bands : 0;
+        const bands = Array.from({ length: count }, () => readBand(fields, layout, box.width * box.height));
+        return { ...chunk, content, box, bands };
+      }),
+  );
 }

@@ -1,51 +1,109 @@
-// Metadata and trailers: opaque bytes of any length, cut into chunks.
-import { concatBytes, varints } from '../../core/bits/bytes.js';
-import { RiceletError } from '../../core/errors.js';
-import { makeChunk } from './chunks.js';
-import { corrupt, fieldsOf } from './fields.js';
+// Metadata and trailers: bytes that mean nothing to the container. Most are one piece, which may be coded.
+import { concatBytes } from '../../core/bits/bytes.js';
+import { ByteCoder } from './bytes/coder.js';
+import { corrupt } from './fields.js';
+import type { PartRecord, PieceRecord } from './records.js';
 
-const PIECE_BYTES = 2 ** 24;
-const MAX_ATTACHMENT_BYTES = 2 ** 31;
+/** No piece may join a run of this many bytes, which bounds what must be decoded to reach one. */
+const MAX_RUN_BYTES = 2 ** 18;
+/** The encoder also starts afresh after this much output, since damage to a piece loses the rest of its run. */
+const MAX_RUN_REACH = 2 ** 22;
+/** A run is stored as it is until it has this many bytes. */
+const LEAST_CODED_BYTES = 32;
+/** Learning a longer piece that did not shrink is a waste of time. */
+const MOST_NOISE_BYTES = 1024;
+const PAIR_BINS = 4096;
 
-/** `image` is the image that the bytes describe, or for a trailer the count of images. */
-export function attachmentChunks(type: string, image: number, bytes: Uint8Array | undefined): Uint8Array[] {
-  const chunks: Uint8Array[] = [];
-  if (bytes && bytes.length > MAX_ATTACHMENT_BYTES) {
-    throw new RiceletError(
-      'LIMIT_EXCEEDED',
-      'The file has over 2 GiB of data beside its images. Split it first.',
-    );
-  }
-  for (let offset = 0; bytes && offset < bytes.length; offset += PIECE_BYTES) {
-    chunks.push(
-      makeChunk(type, varints(image, bytes.length, offset), bytes.subarray(offset, offset + PIECE_BYTES)),
-    );
-  }
-  return chunks;
+/** Whether pairs of bytes come again hardly more often than by chance. */
+function looksRandom(bytes: Uint8Array): boolean {
+  if (bytes.length <= MOST_NOISE_BYTES) return false;
+  const seen = new Uint32Array(PAIR_BINS);
+  let repeats = 0;
+  for (let at = 1; at < bytes.length; at++) repeats += seen[(bytes[at - 1] << 4) ^ bytes[at]]++;
+  const byChance = (bytes.length * bytes.length) / (2 * PAIR_BINS);
+  const excess = repeats - byChance - byChance / 32;
+  return excess < 0 || excess * excess < 16 * byChance;
 }
 
-export function readPiece(payload: Uint8Array): {
-  image: number;
-  total: number;
-  offset: number;
-  bytes: Uint8Array;
-} {
-  const fields = fieldsOf(payload);
-  const image = fields.varint('image number');
-  const total = fields.varint('metadata length', 1, MAX_ATTACHMENT_BYTES);
-  const offset = fields.varint('metadata offset', 0, total);
-  return { image, total, offset, bytes: fields.take(fields.left) };
+export type Piece = Pick<PieceRecord, 'isFresh' | 'plainLength' | 'bytes'>;
+
+export class PieceEncoder {
+  #run: ByteCoder | undefined;
+  #runStart = 0;
+
+  /** `offset` is the length of the output so far. */
+  encode(plain: Uint8Array, offset: number): Piece {
+    const isFresh =
+      !this.#run || this.#run.length >= MAX_RUN_BYTES || offset > this.#runStart + MAX_RUN_REACH;
+    const run = isFresh ? new ByteCoder() : (this.#run as ByteCoder);
+    if (isFresh) this.#runStart = offset;
+    let coded: Uint8Array | undefined;
+    if (plain.length < 4 || run.length + plain.length < LEAST_CODED_BYTES) run.learn(plain);
+    else if (!looksRandom(plain)) coded = run.encode(plain, plain.length - 2 - (plain.length >> 8));
+    this.#run = coded || plain.length <= MOST_NOISE_BYTES ? run : undefined;
+    return { isFresh, plainLength: coded && plain.length, bytes: coded ?? plain };
+  }
 }
 
-export function joinAttachment(image: number, payloads: Uint8Array[]): Uint8Array | undefined {
-  if (payloads.length === 0) return undefined;
-  const pieces = payloads.map(readPiece);
-  const total = pieces.reduce((length, piece) => length + piece.bytes.length, 0);
-  let offset = 0;
-  for (const piece of pieces) {
-    if (piece.image !== image || piece.total !== total || piece.offset !== offset)
-      throw corrupt('part of its metadata is missing');
-    offset += piece.bytes.length;
+/** Gives the bytes. Nothing is decoded until it is called. */
+export type Attachment = () => Uint8Array;
+
+class Run {
+  length = 0;
+  readonly #coder = new ByteCoder();
+  readonly #pieces: Piece[] = [];
+  readonly #plain: Uint8Array[] = [];
+
+  add(piece: Piece): Attachment {
+    const length = piece.plainLength ?? piece.bytes.length;
+    if (length === 0) return () => piece.bytes;
+    this.length += length;
+    // A copy, so that a few bytes do not keep their whole chunk in memory.
+    const index = this.#pieces.push({ ...piece, bytes: new Uint8Array(piece.bytes) }) - 1;
+    return () => (piece.plainLength === undefined ? piece.bytes : this.#decode(index).slice());
   }
-  return concatBytes(pieces.map((piece) => piece.bytes));
+
+  #decode(index: number): Uint8Array {
+    while (this.#plain.length <= index) {
+      const { bytes, plainLength } = this.#pieces[this.#plain.length];
+      if (plainLength === undefined) this.#coder.learn(bytes);
+      this.#plain.push(plainLength === undefined ? bytes : this.#coder.decode(bytes, plainLength));
+    }
+    return this.#plain[index];
+  }
+}
+
+/** Takes a file's pieces and parts in order. After an error it can go on with the next. */
+export class AttachmentReader {
+  /** The number of the piece that is due. */
+  serial = 0;
+  #run: Run | undefined;
+  #parts: PartRecord[] = [];
+
+  /** Undefined while parts are still to come. */
+  add(record: PieceRecord | PartRecord): Attachment | undefined {
+    return record.kind === 'piece' ? this.#addPiece(record) : this.#addPart(record);
+  }
+
+  #addPiece(piece: PieceRecord): Attachment {
+    if (piece.serial < this.serial) throw corrupt('its metadata is out of order');
+    if (piece.isFresh) this.#run = new Run();
+    else if (piece.serial > this.serial || (this.#run?.length ?? 0) >= MAX_RUN_BYTES) this.#run = undefined;
+    this.serial = piece.serial + 1;
+    if (!this.#run && piece.plainLength !== undefined) throw corrupt('part of its metadata is missing');
+    return this.#run?.add(piece) ?? (() => piece.bytes);
+  }
+
+  #addPart(part: PartRecord): Attachment | undefined {
+    const parts = part.position === 0 ? [] : this.#parts;
+    const last = parts[parts.length - 1];
+    const follows =
+      last?.position + last?.length === part.position &&
+      (['isTrailer', 'owner', 'total'] as const).every((field) => last[field] === part[field]);
+    const end = part.position + part.length;
+    if ((part.position > 0 && !follows) || end > part.total) throw corrupt('part of its metadata is missing');
+    parts.push(part);
+    this.#parts = end < part.total ? parts : [];
+    return end < part.total ? undefined : () => concatBytes(parts.map(({ bytes }) => bytes));
+  }
 }

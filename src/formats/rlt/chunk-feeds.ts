@@ -1,51 +1,51 @@
 // Two ways through a file's chunks: reading every byte in order, or stepping by the index.
 import { equalBytes } from '../../core/bits/bytes.js';
 import { known, type Reading } from '../../core/io/reading.js';
-import { IndexBuilder } from './chunk-index.js';
+import { IndexBuilder, type IndexEntry } from './chunk-index.js';
 import {
+  type ChunkHead,
   type ChunkPlace,
   ChunkType,
+  checkChunk,
   HEAD_BYTES,
-  openChunk,
+  payloadOf,
   peekChunk,
   storedChecksum,
   truncated,
+  typeOf,
 } from './chunks.js';
 import { corrupt } from './fields.js';
-
-export interface ReadChunk {
-  place: ChunkPlace;
-  /** Not yet checked against `place`. */
-  chunk: Uint8Array;
-}
+import { type FileRecord, readRecords } from './records.js';
+import { readTileAt, type TileBytes } from './tile-decoder.js';
 
 export interface ChunkFeed {
-  /** The type of the next chunk. The index counts as the last. */
-  peekType(): Reading<string>;
-  take(): Reading<ReadChunk>;
-  /** Passes a chunk that the caller will read and check. */
+  /** How many tiles the next chunk is known, unread, to consist of. Undefined at the index. */
+  peekTiles(): Reading<number | undefined>;
+  /** Reads and checks a chunk. */
+  open(): Reading<FileRecord[]>;
+  /** Reads a chunk of one tile, which the caller will check. */
+  take(): Reading<TileBytes>;
+  /** Passes a chunk of one tile, which the caller will read and check. */
   locate(): Reading<ChunkPlace>;
-  skip(): Reading<void>;
-  /** Call at the index. */
+  /** Passes a chunk of tiles. */
+  skip(): Reading<unknown>;
+  /** Call after the last record. */
   finish(): Reading<void>;
 }
 
-export function* readPlace(place: ChunkPlace): Reading<ReadChunk> {
-  return {
-    place,
-    chunk: yield { offset: place.offset, length: place.length, isTransient: place.type === ChunkType.tile },
-  };
+function openChunk(chunk: Uint8Array, place: ChunkPlace): FileRecord[] {
+  checkChunk(chunk, place);
+  return [...readRecords(typeOf(chunk), payloadOf(chunk), place.offset)];
 }
 
-export function* takePayload(feed: ChunkFeed): Reading<Uint8Array> {
-  const { chunk, place } = yield* feed.take();
-  return openChunk(chunk, place);
+function tilesAmong(records: FileRecord[]): number {
+  return records.every(({ kind }) => kind === 'tile') ? records.length : 0;
 }
 
 /** Never looks back further than a chunk's head, so it suits pipes. It checks skipped chunks too. */
 export function sequentialFeed(): ChunkFeed {
   const index = new IndexBuilder();
-  let next: Pick<ChunkPlace, 'type' | 'length'> | undefined;
+  let next: ChunkHead | undefined;
 
   function* readWhole(length: number, isTransient = false): Reading<Uint8Array> {
     const bytes = yield { offset: index.offset, length, isTransient };
@@ -53,39 +53,56 @@ export function sequentialFeed(): ChunkFeed {
     return bytes;
   }
 
-  function* peek(): Reading<Pick<ChunkPlace, 'type' | 'length'>> {
+  function* peek(): Reading<ChunkHead> {
     next ??= peekChunk(yield* readWhole(HEAD_BYTES));
     if (!next) throw corrupt(`no chunk starts at byte ${index.offset}`);
     return next;
   }
 
+  function* read(): Reading<{ place: ChunkPlace; bytes: Uint8Array }> {
+    const { type, length } = yield* peek();
+    const bytes = yield* readWhole(length, type === ChunkType.tile);
+    return { place: { offset: index.offset, length, checksum: storedChecksum(bytes) }, bytes };
+  }
+
+  function pass(place: ChunkPlace, tiles: number): ChunkPlace {
+    const { type } = next as ChunkHead;
+    if (type === (index.version === 1 ? ChunkType.pack : ChunkType.image))
+      throw corrupt('a chunk is of another version');
+    if (tiles === 1 && type !== ChunkType.tile) throw corrupt('a pack holds one tile alone');
+    index.add({ ...place, tiles }, type);
+    next = undefined;
+    return place;
+  }
+
+  function* open(): Reading<FileRecord[]> {
+    const { place, bytes } = yield* read();
+    const records = openChunk(bytes, place);
+    if (records[0]?.kind === 'start') index.version = records[0].version;
+    pass(place, tilesAmong(records));
+    return records;
+  }
+
   return {
-    *peekType() {
-      return (yield* peek()).type;
+    *peekTiles() {
+      const { type } = yield* peek();
+      return type === ChunkType.index ? undefined : Number(type === ChunkType.tile);
     },
+    open,
     *take() {
-      const { type, length } = yield* peek();
-      const chunk = yield* readWhole(length, type === ChunkType.tile);
-      const place = { type, length, offset: index.offset, checksum: storedChecksum(chunk) };
-      index.add(place);
-      next = undefined;
-      return { place, chunk };
+      const { place, bytes } = yield* read();
+      return { place: pass(place, 1), bytes };
     },
     *locate() {
-      const { type, length } = yield* peek();
+      const { length } = yield* peek();
       const last = yield { offset: index.offset + length - 4, length: 4 };
       if (last.length < 4) yield* readWhole(length);
-      const place = { type, length, offset: index.offset, checksum: storedChecksum(last) };
-      index.add(place);
-      next = undefined;
-      return place;
+      return pass({ offset: index.offset, length, checksum: storedChecksum(last) }, 1);
     },
-    *skip() {
-      yield* takePayload(this);
-    },
+    skip: open,
     *finish() {
       const expected = index.closingBytes();
-      if (!equalBytes(yield* readWhole(expected.length), expected))
+      if (expected.length > 0 && !equalBytes(yield* readWhole(expected.length), expected))
         throw corrupt('its index does not match its chunks');
       const extra = yield { offset: index.offset + expected.length, length: 1 };
       if (extra.length > 0)
@@ -94,14 +111,23 @@ export function sequentialFeed(): ChunkFeed {
   };
 }
 
-/** Reads only the chunks that are taken. */
-export function indexedFeed(places: ChunkPlace[]): ChunkFeed {
+/** Reads only the chunks that are opened or taken. */
+export function indexedFeed(places: (IndexEntry & ChunkPlace)[]): ChunkFeed {
   let next = 0;
   return {
-    peekType: () => known(places[next]?.type ?? ChunkType.index),
-    take: () => readPlace(places[next++]),
+    peekTiles: () => known(places[next]?.tiles),
+    *open() {
+      const place = places[next++];
+      const records = openChunk(yield { offset: place.offset, length: place.length }, place);
+      if (tilesAmong(records) !== place.tiles) throw corrupt('its index does not match its chunks');
+      return records;
+    },
+    take: () => readTileAt(places[next++]),
     locate: () => known(places[next++]),
-    skip: () => known(void next++),
-    finish: () => known(undefined),
+    skip: () => known(next++),
+    finish() {
+      if (next < places.length) throw corrupt('chunks follow its end');
+      return known(undefined);
+    },
   };
 }

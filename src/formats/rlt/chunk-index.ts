@@ -1,11 +1,12 @@
-// The index lists every chunk before it, and the fixed-size end chunk says where the index starts.
-import { concatBytes, varints, wordBytes } from '../../core/bits/bytes.js';
+// The index lists every chunk before it, and a file's last bytes say where it starts.
+import { ByteBuilder } from '../../core/bits/byte-builder.js';
+import { concatBytes, varints, wordAt, wordBytes } from '../../core/bits/bytes.js';
 import { RiceletError } from '../../core/errors.js';
 import type { Reading } from '../../core/io/reading.js';
 import {
   type ChunkPlace,
   ChunkType,
-  END_CHUNK_BYTES,
+  FORMAT_VERSION,
   FRAME_BYTES,
   isIntact,
   MAX_PAYLOAD_BYTES,
@@ -15,56 +16,66 @@ import {
 } from './chunks.js';
 import { corrupt, fieldsOf } from './fields.js';
 
+/** Version 1 ends with a chunk that holds the offset of the index. */
+const END_CHUNK_BYTES = FRAME_BYTES + 8;
+
+export interface IndexEntry extends Omit<ChunkPlace, 'offset'> {
+  /** How many the chunk holds, if it holds nothing else, and otherwise 0. */
+  tiles: number;
+}
+
 /** Follows a file's chunks in order, to give the index that the file must end with. */
 export class IndexBuilder {
-  readonly #entries: number[] = [];
-  #offset = 0;
-
+  version = FORMAT_VERSION;
   /** Where the next chunk starts. */
-  get offset(): number {
-    return this.#offset;
-  }
+  offset = 0;
+  readonly #entries = new ByteBuilder();
+  #count = 0;
 
-  add({ type, length, checksum }: Omit<ChunkPlace, 'offset'>): void {
-    this.#entries.push(type.charCodeAt(0), ...varints(length), ...wordBytes(checksum));
-    this.#offset += length;
-    if (this.#entries.length > MAX_PAYLOAD_BYTES) {
+  /** Version 1 lists a chunk's type in place of its tiles. */
+  add({ tiles, length, checksum }: IndexEntry, type = ''): void {
+    const label = this.version === 1 ? type.charCodeAt(0) : tiles;
+    this.#entries.add(Uint8Array.from([...varints(label, length), ...wordBytes(checksum)]));
+    this.offset += length;
+    this.#count++;
+    if (this.#entries.bytes.length + 4 > MAX_PAYLOAD_BYTES)
       throw new RiceletError('LIMIT_EXCEEDED', 'An .rlt file holds about 8 million tiles. Split the input.');
-    }
   }
 
-  /** The index and end chunks. */
+  /** What follows the last of those chunks. A file of one chunk needs nothing. */
   closingBytes(): Uint8Array {
-    const offset = [...wordBytes(this.#offset % 2 ** 32), ...wordBytes(Math.floor(this.#offset / 2 ** 32))];
-    return concatBytes([makeChunk(ChunkType.index, this.#entries), makeChunk(ChunkType.end, offset)]);
+    const entries = this.#entries.bytes;
+    if (this.version === 1) {
+      const offset = [...wordBytes(this.offset % 2 ** 32), ...wordBytes(Math.floor(this.offset / 2 ** 32))];
+      return concatBytes([makeChunk(ChunkType.index, entries), makeChunk(ChunkType.end, offset)]);
+    }
+    if (this.#count === 1) return new Uint8Array(0);
+    return makeChunk(ChunkType.index, entries, wordBytes(FRAME_BYTES + entries.length + 4));
   }
 }
 
-/** The places of all chunks before the index, or undefined if the file has no end chunk. */
-export function* readIndex(size: number): Reading<ChunkPlace[] | undefined> {
-  const endOffset = size - END_CHUNK_BYTES;
-  const end = yield { offset: Math.max(0, endOffset), length: END_CHUNK_BYTES };
-  if (endOffset < 0 || peekChunk(end)?.type !== ChunkType.end || !isIntact(end)) return undefined;
-  const pointer = fieldsOf(payloadOf(end));
-  const indexOffset = pointer.word() + pointer.word() * 2 ** 32;
-  const length = endOffset - indexOffset;
-  if (length < FRAME_BYTES || length > FRAME_BYTES + MAX_PAYLOAD_BYTES)
-    throw corrupt('its index is not where it should be');
-  const index = yield { offset: indexOffset, length };
-  if (peekChunk(index)?.type !== ChunkType.index || !isIntact(index))
-    throw corrupt('its index fails its checksum');
+/** The chunks before the index, or undefined if the file does not end with an intact one. */
+export function* readIndex(size: number): Reading<(IndexEntry & ChunkPlace)[] | undefined> {
+  if (size < END_CHUNK_BYTES) return undefined;
+  const tail = yield { offset: size - END_CHUNK_BYTES, length: END_CHUNK_BYTES };
+  const isFirstVersion = peekChunk(tail)?.type === ChunkType.end && isIntact(tail);
+  const end = isFirstVersion ? size - END_CHUNK_BYTES : size;
+  const start = isFirstVersion ? wordAt(tail, 8) + wordAt(tail, 12) * 2 ** 32 : size - wordAt(tail, 12);
+  if (start < 0 || end - start < FRAME_BYTES || end - start > FRAME_BYTES + MAX_PAYLOAD_BYTES)
+    return undefined;
+  const index = yield { offset: start, length: end - start };
+  if (peekChunk(index)?.type !== ChunkType.index || !isIntact(index)) return undefined;
 
-  const places: ChunkPlace[] = [];
+  const fields = fieldsOf(payloadOf(index).subarray(0, isFirstVersion ? undefined : -4));
+  const places: (IndexEntry & ChunkPlace)[] = [];
   let offset = 0;
-  for (
-    const fields = fieldsOf(payloadOf(index));
-    fields.left > 0;
-    offset += places[places.length - 1].length
-  ) {
-    const type = String.fromCharCode(fields.byte());
+  while (fields.left > 0) {
+    const label = fields.varint('count of tiles', 0, MAX_PAYLOAD_BYTES);
+    const tiles = isFirstVersion ? Number(label === ChunkType.tile.charCodeAt(0)) : label;
     const length = fields.varint('chunk length', FRAME_BYTES, FRAME_BYTES + MAX_PAYLOAD_BYTES);
-    places.push({ type, offset, length, checksum: fields.word() });
+    places.push({ tiles, offset, length, checksum: fields.word() });
+    offset += length;
   }
-  if (offset !== indexOffset) throw corrupt('its index does not add up');
+  if (offset !== start) throw corrupt('its index does not add up');
   return places;
 }

@@ -12,22 +12,27 @@ export const SYNC = [0x89, 0x52, 0x4c] as const;
 
 export const ChunkType = {
   start: 'T',
-  image: 'I',
-  metadata: 'M',
+  pack: 'P',
   tile: 'D',
+  metadata: 'M',
   trailer: 'F',
-  source: 'S',
   index: 'X',
+  /** These two are of version 1 alone. */
+  image: 'I',
   end: 'E',
 } as const;
 
 export const HEAD_BYTES = 8;
 export const FRAME_BYTES = HEAD_BYTES + 4;
-export const END_CHUNK_BYTES = FRAME_BYTES + 8;
 export const MAX_PAYLOAD_BYTES = 2 ** 26;
 
-export interface ChunkPlace {
+export interface ChunkHead {
   type: string;
+  /** With its frame. */
+  length: number;
+}
+
+export interface ChunkPlace {
   offset: number;
   /** With its frame. */
   length: number;
@@ -69,12 +74,16 @@ export function makeChunk(type: string, fields: ArrayLike<number>, data: ArrayLi
 }
 
 /** The type and whole length that the bytes at `at` claim, if they can start a chunk. */
-export function peekChunk(bytes: Uint8Array, at = 0): Pick<ChunkPlace, 'type' | 'length'> | undefined {
+export function peekChunk(bytes: Uint8Array, at = 0): ChunkHead | undefined {
   if (at + HEAD_BYTES > bytes.length || SYNC.some((byte, index) => bytes[at + index] !== byte))
     return undefined;
   const payloadBytes = wordAt(bytes, at + 4);
   if (payloadBytes > MAX_PAYLOAD_BYTES) return undefined;
   return { type: String.fromCharCode(bytes[at + 3]), length: FRAME_BYTES + payloadBytes };
+}
+
+export function typeOf(chunk: Uint8Array): string {
+  return String.fromCharCode(chunk[SYNC.length]);
 }
 
 export function storedChecksum(chunk: Uint8Array): number {
@@ -91,12 +100,11 @@ export function payloadOf(chunk: Uint8Array): Uint8Array {
   return chunk.subarray(HEAD_BYTES, -4);
 }
 
-/** The payload of a chunk, once it proves to be the intact one that `place` describes. */
-export function openChunk(chunk: Uint8Array, place: ChunkPlace): Uint8Array {
-  if (!isIntact(chunk) || peekChunk(chunk)?.type !== place.type || storedChecksum(chunk) !== place.checksum) {
+/** Refuses all but the intact chunk that `place` describes. */
+export function checkChunk(chunk: Uint8Array, place: ChunkPlace): void {
+  if (!isIntact(chunk) || storedChecksum(chunk) !== place.checksum) {
     throw corrupt(`the chunk at byte ${place.offset} fails its checksum`);
   }
-  return payloadOf(chunk);
 }
 
 export function tooNew(what: string): RiceletError {
@@ -104,12 +112,4 @@ export function tooNew(what: string): RiceletError {
     'UNSUPPORTED',
     `The .rlt file uses ${what}, which this ricelet does not know. Upgrade ricelet.`,
   );
-}
-
-export function checkVersion(startPayload: Uint8Array): { version: number; holdsFile: boolean } {
-  if (startPayload.length > 0 && startPayload[0] > FORMAT_VERSION)
-    throw tooNew(`format version ${startPayload[0]}`);
-  const [version, holdsFile = 0] = startPayload;
-  if (!version || startPayload.length !== version || holdsFile > 1) throw corrupt('its version is not valid');
-  return { version, holdsFile: holdsFile === 1 };
 }

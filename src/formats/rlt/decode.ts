@@ -2,18 +2,18 @@
 import type { SampleArray } from '../../core/image.js';
 import type { Reading } from '../../core/io/reading.js';
 import { clipToWindow, type LostRectangle, type Window } from '../../core/window.js';
-import type { CodedImage, Decoder, DecoderContext, Description } from '../format.js';
+import type { CodedImage, Decoder, DecoderContext } from '../format.js';
 import { type Archive, type ArchiveImage, indexedArchive, sequentialArchive } from './archive.js';
-import { readPlace } from './chunk-feeds.js';
-import type { ChunkPlace } from './chunks.js';
-import { type Layout, shapeOfLayout, tileBox, tileCount, tileGrid } from './layout.js';
-import { findDamage, salvagedArchive, unlessDamaged } from './salvage.js';
-import { type CodedTile, decodeTile } from './tile-decoder.js';
+import { describeImage } from './describe.js';
+import { type Layout, shapeOfLayout, tileBox, tileGrid } from './layout.js';
+import { findDamage, salvagedArchive } from './salvage.js';
+import { unlessDamaged } from './scan.js';
+import { type CodedTile, decodeTile, readTileAt, type TilePlace } from './tile-decoder.js';
 
 interface DecodingPlan {
   layout: Layout;
   /** Of the tiles that are wanted, and not lost. */
-  places: Map<number, ChunkPlace>;
+  places: Map<number, TilePlace>;
   salvage: boolean;
 }
 
@@ -61,39 +61,34 @@ export function decodeWindow(
 ): Reading<LostRectangle[]> {
   function* readTile(tile: number): Reading<CodedTile | undefined> {
     const place = places.get(tile);
-    return place && { tile, ...(yield* readPlace(place)) };
+    return place && { tile, ...(yield* readTileAt(place)) };
   }
   return decodeTiles({ layout, readTile }, window, target, salvage);
 }
 
-// biome-ignore lint/correctness/useYield: the layout is at hand, so there is nothing to read.
-function* describeImage({ layout }: ArchiveImage): Reading<Description> {
-  const { tileWidth, tileHeight, tileBands } = layout;
-  const tiles = tileCount(layout);
-  return {
-    lines: [`tiles: ${tiles} of up to ${tileWidth}×${tileHeight}${tileBands > 1 ? `×${tileBands}` : ''}`],
-    facts: { tiles, tileWidth, tileHeight, tileBands },
-  };
-}
-
-function codedImage(image: ArchiveImage, salvage: boolean): CodedImage {
-  const { layout, metadata } = image;
+function codedImage(image: ArchiveImage, salvage: boolean, canSeek: boolean): CodedImage {
+  const { layout } = image;
+  let metadata: Uint8Array | undefined;
   return {
     number: layout.image,
     shape: shapeOfLayout(layout),
-    metadata,
+    // Decoded on demand, so that images which are passed over cost nothing.
+    get metadata() {
+      metadata ??= image.metadata?.();
+      return metadata;
+    },
     auxiliary: layout.auxiliary,
     stripRows: layout.tileHeight,
     read: (window, target) => decodeTiles(image, window, target, salvage),
     *share(window): Reading<DecodingPlan> {
-      const places = new Map<number, ChunkPlace>();
+      const places = new Map<number, TilePlace>();
       for (const tile of tilesOfWindow(layout, window)) {
         const place = yield* image.locateTile(tile);
         if (place) places.set(tile, place);
       }
       return { layout, places, salvage };
     },
-    describe: () => describeImage(image),
+    describe: () => describeImage(image, canSeek),
   };
 }
 
@@ -113,9 +108,11 @@ export function* openRlt(context: DecoderContext): Reading<Decoder> {
     damage,
     *nextImage() {
       const image = yield* archive.nextImage();
-      return image && codedImage(image, salvage);
+      return image && codedImage(image, salvage, size !== undefined);
     },
-    nextTrailer: () => archive.nextTrailer(),
+    *nextTrailer() {
+      return (yield* archive.nextTrailer())?.();
+    },
     finish: () => archive.finish(),
     describe: () => ({
       title: `rlt version ${archive.start.version}`,

@@ -1,68 +1,115 @@
-import { wordBytes } from '../../core/bits/bytes.js';
-import type { SampleArray } from '../../core/image.js';
+import {
+  checkSampleRange,
+  type SampleArray,
+  sampleArrayClass,
+  sampleCount,
+  typedArrayName,
+} from '../../core/image.js';
 import type { Encoder, EncoderContext, ImageEncoder, ImageHead, Pieces } from '../format.js';
-import { type ChunkPlace, ChunkType, makeChunk, storedChecksum } from './chunks.js';
-import type { Layout } from './layout.js';
+import { PieceEncoder } from './attachments.js';
+import { IndexBuilder, type IndexEntry } from './chunk-index.js';
+import { encodeContent } from './content/encode.js';
+import { type Layout, tileBox, tileGrid } from './layout.js';
 import type { RltOptions } from './options.js';
-import { encodeTiles } from './tile-encoder.js';
-import { RltWriter } from './writer.js';
+import { type Counts, MAX_PIECE_BYTES } from './records.js';
+import { planLayout } from './tiling.js';
+import { RecordWriter } from './writer.js';
+
+/** Threads gain nothing on a smaller image, so its packs may run on from one row of tiles into the next. */
+const LEAST_SHARED_SAMPLES = 2 ** 20 + 2 ** 19;
 
 interface EncodingPlan {
   layout: Layout;
   options: RltOptions;
+  counts: Counts;
 }
 
-type Receipt = Omit<ChunkPlace, 'offset'>[];
+function canShare(layout: Layout): boolean {
+  return layout.height > layout.tileHeight && sampleCount(layout) >= LEAST_SHARED_SAMPLES;
+}
+
+/** The rows start at a row of tiles, and end at one or at the bottom of the image. */
+function* encodeRows(
+  writer: RecordWriter,
+  { layout, options }: Omit<EncodingPlan, 'counts'>,
+  top: number,
+  samples: SampleArray,
+): Pieces {
+  // Copying from another type would wrap an out-of-range sample before the kernel could see it.
+  if (typedArrayName(samples) !== sampleArrayClass(layout).name) checkSampleRange(layout, samples, top);
+  const { across, groups } = tileGrid(layout);
+  const bottom = top + samples.length / (layout.width * layout.bands);
+  for (let row = top / layout.tileHeight; row * layout.tileHeight < bottom; row++) {
+    for (let tile = row * across * groups; tile < (row + 1) * across * groups; tile++) {
+      const { digest, bytes } = encodeContent(layout, tileBox(layout, tile), { top, samples }, options);
+      yield* writer.tile(layout, tile, digest, bytes);
+    }
+    if (canShare(layout)) yield* writer.flush();
+  }
+}
 
 export function encodeStrip(
-  { layout, options }: EncodingPlan,
+  plan: EncodingPlan,
   top: number,
   samples: SampleArray,
   emit: (piece: Uint8Array) => void,
-): Receipt {
-  return Array.from(encodeTiles(layout, { top, samples }, options), (chunk) => {
-    emit(chunk);
-    return { type: ChunkType.tile, length: chunk.length, checksum: storedChecksum(chunk) };
-  });
+): IndexEntry[] {
+  const receipt: IndexEntry[] = [];
+  const writer = new RecordWriter((entry) => receipt.push(entry), plan.counts);
+  for (const piece of encodeRows(writer, plan, top, samples)) emit(piece);
+  return receipt;
 }
 
 export class RltEncoder implements Encoder {
   readonly lossy = false;
   readonly #options: RltOptions;
-  readonly #holdsFile: boolean;
-  readonly #writer = new RltWriter();
+  readonly #index = new IndexBuilder();
+  readonly #writer = new RecordWriter((entry) => this.#index.add(entry));
+  readonly #pieces = new PieceEncoder();
+  #isInOverviews = false;
 
   constructor(options: RltOptions, context: EncoderContext) {
-    this.#holdsFile = context.holdsFile ?? false;
     this.#options = options;
+    this.#writer.start(context.holdsFile ?? false);
   }
 
-  beginImage(head: ImageHead): ImageEncoder {
-    const [writer, options] = [this.#writer, this.#options];
-    const { layout, bytes } = writer.beginImage(head, options, this.#holdsFile);
+  beginImage({ shape, metadata, auxiliary }: ImageHead): ImageEncoder {
+    const [writer, index, options] = [this.#writer, this.#index, this.#options];
+    const number = writer.counts.images;
+    if (auxiliary ? number === 0 : this.#isInOverviews) throw new Error('Auxiliary images must come last.');
+    this.#isInOverviews = auxiliary ?? false;
+    const layout = { ...planLayout(shape, number, options), auxiliary };
+    const opening = [
+      ...writer.image(layout),
+      ...(metadata?.length ? this.#attach(metadata, false) : []),
+      ...(canShare(layout) ? writer.flush() : []),
+    ];
+    const plan: EncodingPlan = { layout, options, counts: { ...writer.counts } };
+    const record = (receipt: IndexEntry[]): void => {
+      for (const entry of receipt) index.add(entry);
+    };
     return {
       stripRows: layout.tileHeight,
       order: 'rows',
       *push(top, samples) {
-        if (top === 0) yield bytes;
-        for (const chunk of encodeTiles(layout, { top, samples }, options)) yield writer.addChunks(chunk);
+        yield* opening.splice(0);
+        yield* encodeRows(writer, plan, top, samples);
       },
-      share: () => ({
-        opening: [bytes],
-        plan: { layout, options } satisfies EncodingPlan,
-        record(receipt: Receipt) {
-          for (const chunk of receipt) writer.index.add(chunk);
-        },
-      }),
+      share: canShare(layout) ? () => ({ opening, plan, record }) : undefined,
     };
   }
 
   addTrailer(piece: Uint8Array): Pieces {
-    return [this.#writer.addTrailer(piece)];
+    return this.#attach(piece, true);
   }
 
-  *finish(digest?: number): Pieces {
-    if (digest !== undefined) yield this.#writer.addChunks(makeChunk(ChunkType.source, wordBytes(digest)));
-    yield this.#writer.index.closingBytes();
+  finish(digest?: number): Pieces {
+    return [...this.#writer.end(digest), this.#index.closingBytes()].filter(({ length }) => length > 0);
+  }
+
+  #attach(bytes: Uint8Array, isTrailer: boolean): Pieces {
+    return bytes.length > MAX_PIECE_BYTES
+      ? this.#writer.parts(bytes, isTrailer)
+      : this.#writer.piece(this.#pieces.encode(bytes, this.#index.offset), isTrailer);
   }
 }

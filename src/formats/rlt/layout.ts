@@ -57,15 +57,22 @@ export function tileBox(layout: Layout, tile: number): TileBox {
   };
 }
 
+/** The bits of a layout's form. The lowest three are its kind, and the others say which fields it has. */
+const Form = { signed: 1, float: 2, auxiliary: 4, kind: 7, bands: 8, tiling: 16 } as const;
+
+function kindOf({ signed, float, auxiliary }: Layout): number {
+  return (signed ? Form.signed : 0) | (float ? Form.float : 0) | (auxiliary ? Form.auxiliary : 0);
+}
+
 export function layoutBytes(layout: Layout): number[] {
-  const { image, width, height, bands, bitDepth, signed, tileWidth, tileHeight, tileBands } = layout;
+  const { image, width, height, bands, bitDepth, tileWidth, tileHeight, tileBands } = layout;
   return varints(
     image,
     width,
     height,
     bands,
     bitDepth,
-    Number(signed) + 2 * Number(layout.float ?? false) + 4 * Number(layout.auxiliary ?? false),
+    kindOf(layout),
     tileWidth / 8,
     tileHeight / 8,
     tileBands,
@@ -76,25 +83,54 @@ export function sameLayout(a: Layout, b: Layout): boolean {
   return layoutBytes(a).join() === layoutBytes(b).join();
 }
 
-function readKind(fields: FieldReader): Pick<Layout, 'bitDepth' | 'signed' | 'float' | 'auxiliary'> {
-  const bitDepth = fields.varint('bit depth', 1, 64);
-  const flags = fields.varint('kind of sample', 0, 7);
-  const [signed, float, auxiliary] = [1, 2, 4].map((bit) => (flags & bit) !== 0);
+/** Leaves out the image's number, a single band and a single tile. */
+export function shortLayout(layout: Layout): { form: number; fields: number[] } {
+  const { width, height, bands, bitDepth, tileWidth, tileHeight, tileBands } = layout;
+  const isWhole = tileWidth === roundUp(width, 8) && tileHeight === roundUp(height, 8) && tileBands === bands;
+  return {
+    form: kindOf(layout) | (bands > 1 ? Form.bands : 0) | (isWhole ? 0 : Form.tiling),
+    fields: varints(
+      width,
+      height,
+      ...(bands > 1 ? [bands] : []),
+      bitDepth,
+      ...(isWhole ? [] : [tileWidth / 8, tileHeight / 8, tileBands]),
+    ),
+  };
+}
+
+function sampleKind(
+  bitDepth: number,
+  kind: number,
+): Pick<Layout, 'bitDepth' | 'signed' | 'float' | 'auxiliary'> {
+  const [signed, float, auxiliary] = [Form.signed, Form.float, Form.auxiliary].map(
+    (bit) => (kind & bit) !== 0,
+  );
   if (float ? !signed || bitDepth % 32 !== 0 : bitDepth > 32)
     throw corrupt('its kind of sample is not possible');
   return { bitDepth, signed, ...(float && { float }), ...(auxiliary && { auxiliary }) };
 }
 
-export function readLayout(fields: FieldReader): Layout {
-  const layout: Layout = {
-    image: fields.varint('image number'),
+/** Reads what `layoutBytes` wrote, or with `short` what `shortLayout` did. */
+export function readLayout(fields: FieldReader, short?: { image: number; form: number }): Layout {
+  const form = short?.form ?? Form.bands | Form.tiling;
+  const image = short?.image ?? fields.varint('image number');
+  const shape = {
     width: fields.varint('width', 1, MAX_DIMENSION),
     height: fields.varint('height', 1, MAX_DIMENSION),
-    bands: fields.varint('band count', 1, MAX_DIMENSION),
-    ...readKind(fields),
-    tileWidth: 8 * fields.varint('tile width', 1),
-    tileHeight: 8 * fields.varint('tile height', 1),
-    tileBands: fields.varint('count of bands in a tile', 1),
+    bands: form & Form.bands ? fields.varint('band count', 1, MAX_DIMENSION) : 1,
+    ...sampleKind(
+      fields.varint('bit depth', 1, 64),
+      short ? form : fields.varint('kind of sample', 0, Form.kind),
+    ),
+  };
+  const isTiled = form & Form.tiling;
+  const layout: Layout = {
+    image,
+    ...shape,
+    tileWidth: isTiled ? 8 * fields.varint('tile width', 1) : roundUp(shape.width, 8),
+    tileHeight: isTiled ? 8 * fields.varint('tile height', 1) : roundUp(shape.height, 8),
+    tileBands: isTiled ? fields.varint('count of bands in a tile', 1) : shape.bands,
   };
   const { width, height, bands } = tileBox(layout, 0);
   if (

@@ -1,79 +1,19 @@
-// Finds the intact chunks of a damaged file. Each tile carries its image's layout and its own
+// Puts together the images of a damaged file. A tile's chunk has its image's layout and its own
 // number, so it needs no other chunk to survive.
-
 import { DamageError, RiceletError } from '../../core/errors.js';
 import { describeShape, sampleCount } from '../../core/image.js';
 import { known, type Reading } from '../../core/io/reading.js';
 import type { LimitOptions } from '../../core/limits.js';
 import { option } from '../../core/wording.js';
 import { type Archive, type ArchiveImage, sequentialArchive } from './archive.js';
-import { joinAttachment, readPiece } from './attachments.js';
-import { readPlace } from './chunk-feeds.js';
-import {
-  type ChunkPlace,
-  ChunkType,
-  checkVersion,
-  HEAD_BYTES,
-  isIntact,
-  payloadOf,
-  peekChunk,
-  SYNC,
-  storedChecksum,
-} from './chunks.js';
-import { fieldsOf } from './fields.js';
-import { type Layout, readLayout, sameLayout, tileCount } from './layout.js';
-
-const SCAN_BYTES = 2 ** 16;
-/** False chunk heads can each claim most of the file, so the checking of them is rationed. */
-const WASTE_PER_BYTE = 16;
-const WASTE_ALLOWANCE = 2 ** 28;
+import { type Attachment, AttachmentReader } from './attachments.js';
+import { type Layout, sameLayout, tileCount } from './layout.js';
+import type { FileRecord, PartRecord, PieceRecord } from './records.js';
+import { scanRecords, unlessDamaged } from './scan.js';
+import { contentPlace, readTileAt, type TilePlace } from './tile-decoder.js';
 
 const MAX_LOST_TILES = 2 ** 16;
 const MAX_LOST_SAMPLES = 2 ** 32;
-
-interface Remains {
-  layout?: Layout;
-  metadata: Uint8Array[];
-  tiles: Map<number, ChunkPlace>;
-}
-
-function* scanChunks(size: number, found: (place: ChunkPlace, payload: Uint8Array) => void): Reading<void> {
-  let wasted = 0;
-  for (let start = 0; start + HEAD_BYTES <= size; ) {
-    const window = yield { offset: start, length: SCAN_BYTES + HEAD_BYTES };
-    let resume = SCAN_BYTES;
-    for (let at = window.indexOf(SYNC[0]); at >= 0 && at < SCAN_BYTES; ) {
-      const head = peekChunk(window, at);
-      let step = 1;
-      if (
-        head &&
-        start + at + head.length <= size &&
-        wasted + head.length < WASTE_ALLOWANCE + WASTE_PER_BYTE * (start + at)
-      ) {
-        const chunk = yield { offset: start + at, length: head.length };
-        if (isIntact(chunk)) {
-          found({ ...head, offset: start + at, checksum: storedChecksum(chunk) }, payloadOf(chunk));
-          step = head.length;
-        } else {
-          wasted += head.length;
-        }
-      }
-      resume = Math.max(resume, at + step);
-      at = window.indexOf(SYNC[0], at + step);
-    }
-    start += resume;
-  }
-}
-
-/** Runs `read`, and gives undefined where it finds damage. */
-export function unlessDamaged<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof DamageError) return undefined;
-    throw error;
-  }
-}
 
 /** Checks every chunk and the index, without decoding a tile. */
 export function* findDamage(): Reading<DamageError | undefined> {
@@ -97,57 +37,86 @@ function checkLoss(layout: Layout, intactTiles: number, { maxSamples }: LimitOpt
   );
 }
 
-/** An archive of whatever is intact. Images of which nothing is left are not in it. */
-export function* salvagedArchive(size: number, limit: LimitOptions): Reading<Archive> {
-  const images = new Map<number, Remains>();
-  const trailer: Uint8Array[] = [];
-  const remainsOf = (image: number): Remains => {
-    const remains = images.get(image) ?? { metadata: [], tiles: new Map() };
-    images.set(image, remains);
-    return remains;
-  };
+/** What a scan finds. It keeps places and no bytes. */
+class Remains {
+  version = 0;
+  readonly images = new Map<number, { layout: Layout; tiles: Map<number, TilePlace> }>();
+  readonly attached: (PieceRecord | PartRecord)[] = [];
+  /** How many pieces the trailer had. */
+  trailers: number | undefined;
 
-  function note(place: ChunkPlace, payload: Uint8Array): void {
-    if (place.type === ChunkType.start) checkVersion(payload);
-    if (place.type === ChunkType.trailer) trailer.push(Uint8Array.from(payload));
-    if (place.type === ChunkType.metadata)
-      remainsOf(readPiece(payload).image).metadata.push(Uint8Array.from(payload));
-    if (place.type !== ChunkType.image && place.type !== ChunkType.tile) return;
-    const fields = fieldsOf(payload);
-    const layout = readLayout(fields);
-    const remains = remainsOf(layout.image);
-    remains.layout ??= layout;
-    if (place.type !== ChunkType.tile || !sameLayout(layout, remains.layout)) return;
-    const tile = fields.varint('tile number', 0, tileCount(layout) - 1);
-    if (!remains.tiles.has(tile)) remains.tiles.set(tile, place);
+  note(record: FileRecord): void {
+    if (record.kind === 'start') this.version = record.version;
+    else if (record.kind === 'end') this.trailers = record.trailers;
+    else if (record.kind === 'piece' || record.kind === 'part')
+      this.attached.push({ ...record, bytes: new Uint8Array(0) });
+    else {
+      const { layout } = record;
+      const image = this.images.get(layout.image) ?? { layout, tiles: new Map() };
+      this.images.set(layout.image, image);
+      if (record.kind === 'tile' && sameLayout(layout, image.layout) && !image.tiles.has(record.tile))
+        image.tiles.set(record.tile, contentPlace(record));
+    }
   }
 
-  yield* scanChunks(size, (place, payload) => unlessDamaged(() => note(place, payload)));
+  /** Part of a trailer could pass for all of it, so it is given whole or not at all. */
+  hasWholeTrailer(imageCount: number): boolean {
+    const reader = new AttachmentReader();
+    const whole = this.attached.filter(
+      (record) => unlessDamaged(() => reader.add(record)) && record.isTrailer && record.owner === imageCount,
+    );
+    const isFirstVersion = this.version < 2 && this.attached.every(({ kind }) => kind === 'part');
+    return whole.length === (this.trailers ?? (isFirstVersion ? 1 : -1));
+  }
+}
 
-  const found = [...images.values()].flatMap(({ layout, metadata, tiles }): ArchiveImage[] => {
-    if (!layout) return [];
-    checkLoss(layout, tiles.size, limit);
-    function* readTile(tile: number): ReturnType<ArchiveImage['readTile']> {
-      const place = tiles.get(tile);
-      return place && { tile, ...(yield* readPlace(place)) };
-    }
-    const locateTile: ArchiveImage['locateTile'] = (tile) => known(tiles.get(tile));
-    return [
-      { layout, metadata: unlessDamaged(() => joinAttachment(layout.image, metadata)), readTile, locateTile },
-    ];
-  });
-  if (found.length === 0) {
+/** An archive of whatever is intact. Images of which nothing is left are not in it. */
+export function* salvagedArchive(size: number, limit: LimitOptions): Reading<Archive> {
+  const remains = new Remains();
+  yield* scanRecords(size, (record) => remains.note(record));
+  const images = [...remains.images.values()].sort((a, b) => b.layout.image - a.layout.image);
+  if (images.length === 0) {
     throw new RiceletError(
       'CORRUPT',
       'Nothing can be salvaged: no part of an .rlt image is intact, and no other stream starts here. Get a good copy.',
     );
   }
-  found.sort((a, b) => a.layout.image - b.layout.image);
-  const imageCount = found[found.length - 1].layout.image + 1;
+  for (const { layout, tiles } of images) checkLoss(layout, tiles.size, limit);
+  const imageCount = images[0].layout.image + 1;
+  const hasTrailer = remains.hasWholeTrailer(imageCount);
+  const waiting = remains.attached.reverse();
+  const reader = new AttachmentReader();
+
+  /** Passes over the attachments before it, from which its coder may have learnt. */
+  function* readAttachment(isTrailer: boolean, owner: number): Reading<Attachment | undefined> {
+    for (let record = waiting.at(-1); record && record.owner <= owner; record = waiting.at(-1)) {
+      waiting.pop();
+      const filled = { ...record, bytes: yield { offset: record.offset, length: record.length } };
+      const attachment = unlessDamaged(() => reader.add(filled));
+      const bytes =
+        attachment && record.owner === owner && record.isTrailer === isTrailer && unlessDamaged(attachment);
+      if (bytes) return () => bytes;
+    }
+    return undefined;
+  }
+
   return {
-    start: { version: 0, holdsFile: false },
-    nextImage: () => known(found.shift()),
-    nextTrailer: () => known(unlessDamaged(() => joinAttachment(imageCount, trailer.splice(0)))),
+    start: { version: remains.version, holdsFile: false },
+    *nextImage(): Reading<ArchiveImage | undefined> {
+      const image = images.pop();
+      if (!image) return undefined;
+      const { layout, tiles } = image;
+      return {
+        layout,
+        metadata: yield* readAttachment(false, layout.image),
+        *readTile(tile) {
+          const place = tiles.get(tile);
+          return place && { tile, ...(yield* readTileAt(place)) };
+        },
+        locateTile: (tile) => known(tiles.get(tile)),
+      };
+    },
+    nextTrailer: () => (hasTrailer ? readAttachment(true, imageCount) : known(undefined)),
     finish: () => known(undefined),
   };
 }
