@@ -4,11 +4,11 @@ import { concatBytes, varints } from '../core/bits/bytes.js';
 import { FieldReader } from '../core/bits/field-reader.js';
 import { RiceletError } from '../core/errors.js';
 import type { SampleType } from '../core/image.js';
+import { ENVELOPE_VERSION, HAS_NO_DATA, noDataBytes, readNoData } from '../core/metadata-head.js';
 import type { Stretch } from './placement/kept.js';
 import type { Placement } from './placement/placement.js';
 import { packKept, packPlacement, readKept, readPlacement } from './placement/stored.js';
 
-const VERSION = 2;
 /** By Deflate in version 1, and by Brotli in version 2. */
 const COMPRESSED = 1;
 const HAS_EXTENSION = 2;
@@ -34,6 +34,8 @@ export interface Metadata {
   kept?: Stretch[];
   /** A header or label that is a file of its own. */
   header?: Uint8Array;
+  /** The sample value, as ricelet reads it, that marks a pixel without data. */
+  noData?: number;
   /** The source's extension in lower case, kept only where its type does not imply it. */
   extension?: string;
   /** Present when the user declared another depth than the file has. */
@@ -43,7 +45,7 @@ export interface Metadata {
 }
 
 /** What can be told about the source file without unpacking the rest. `code` is its family's. */
-export type Origin = Pick<Metadata, 'variant' | 'extension' | 'depth' | 'version'> & {
+export type Origin = Pick<Metadata, 'variant' | 'noData' | 'extension' | 'depth' | 'version'> & {
   code: number;
   isPiece: boolean;
 };
@@ -111,14 +113,25 @@ export async function packMetadata(code: number, metadata: Metadata, isPiece = f
   checkMetadataSize(body.length);
   const isLarge = body.length > MOST_PLAIN_BYTES;
   if (isLarge) body = await (await import('./brotli.js')).brotli(body);
-  const present = [isLarge, extension !== undefined, depth, placement, kept?.length, header, isPiece];
+  const noData = Number.isNaN(metadata.noData ?? Number.NaN) ? [] : noDataBytes(metadata.noData as number);
+  const present = [
+    isLarge,
+    extension !== undefined,
+    depth,
+    placement,
+    kept?.length,
+    header,
+    isPiece,
+    noData.length,
+  ];
   return concatBytes([
     Uint8Array.of(
-      VERSION,
+      ENVELOPE_VERSION,
       code,
       variant,
       present.reduce((flags: number, is, bit) => flags | (is ? 1 << bit : 0), 0),
     ),
+    Uint8Array.from(noData),
     extension === undefined ? NO_BYTES : packFields([Buffer.from(extension)]),
     depth ? Uint8Array.of(depth.declared, depth.stored.bitDepth, Number(depth.stored.signed)) : NO_BYTES,
     isPiece ? packNumbers(body.length) : NO_BYTES,
@@ -128,9 +141,10 @@ export async function packMetadata(code: number, metadata: Metadata, isPiece = f
 
 function openEnvelope(reader: FieldReader): { origin: Origin; flags: number; body: Uint8Array } {
   const [version, code, variant, flags] = reader.take(4);
-  if (version < 1 || version > VERSION || flags >= (version === 1 ? HAS_PLACEMENT : 2 * HAS_LENGTH))
+  if (version < 1 || version > ENVELOPE_VERSION || (version === 1 && flags >= HAS_PLACEMENT))
     throw newerMetadata();
   const origin: Origin = { code, variant, version, isPiece: (flags & HAS_LENGTH) !== 0 };
+  if (flags & HAS_NO_DATA) origin.noData = readNoData(reader);
   if (flags & HAS_EXTENSION)
     origin.extension = Buffer.from(reader.take(reader.varint('length', 0, 1024))).toString();
   if (flags & HAS_DEPTH) {

@@ -8,6 +8,8 @@ export interface SampleStorage {
   flipped?: boolean;
   /** The stored width if it is not 8, 16 or 32 bits. Each row starts on a byte. */
   packedBits?: number;
+  /** Every stored byte has its bits in reverse, as with TIFF's FillOrder 2. */
+  lowBitFirst?: boolean;
   /** 32-bit samples take 64 bits each. */
   widened?: boolean;
 }
@@ -40,6 +42,14 @@ export function swapTriples(bytes: Uint8Array): void {
     const first = bytes[at];
     bytes[at] = bytes[at + 2];
     bytes[at + 2] = first;
+  }
+}
+
+export function reverseBits(bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; at++) {
+    const pairs = ((bytes[at] & 0x55) << 1) | ((bytes[at] >> 1) & 0x55);
+    const nibbles = ((pairs & 0x33) << 2) | ((pairs >> 2) & 0x33);
+    bytes[at] = (nibbles << 4) | (nibbles >> 4);
   }
 }
 
@@ -144,7 +154,7 @@ export function decodeSamples(
   bytes: Uint8Array,
   runLength: number,
   samples: SampleArray,
-  { bigEndian, flipped, packedBits, widened }: SampleStorage,
+  { bigEndian, flipped, packedBits, lowBitFirst, widened }: SampleStorage,
   signed: boolean,
 ): void {
   if (widened) {
@@ -161,6 +171,7 @@ export function decodeSamples(
     }
     return;
   }
+  if (lowBitFirst) reverseBits(bytes);
   if (packedBits === 24 && bigEndian) swapTriples(bytes);
   if (packedBits) unpackRows(bytes, runLength, packedBits, samples);
   else if (bigEndian) swapBytes(samples);
@@ -173,7 +184,7 @@ export function encodeSamples(
   samples: SampleArray,
   runLength: number,
   bytes: Uint8Array,
-  { bigEndian, flipped, packedBits, widened }: SampleStorage,
+  { bigEndian, flipped, packedBits, lowBitFirst, widened }: SampleStorage,
   signed: boolean,
 ): void {
   if (widened) {
@@ -189,4 +200,5 @@ export function encodeSamples(
   if (packedBits) packRows(samples, runLength, packedBits, bytes);
   else if (bigEndian) swapBytes(samples);
   if (packedBits === 24 && bigEndian) swapTriples(bytes);
+  if (lowBitFirst) reverseBits(bytes);
 }

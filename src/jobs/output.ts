@@ -9,8 +9,6 @@ import { letEventsRun } from './pace.js';
 export interface Output extends ByteSink {
   /** The furthest byte written. */
   size: number;
-  /** Of an ordinary file, for other threads to write. */
-  file?: { descriptor: number; name: string };
   /** Set it before the first write, to be able to ask for the digest. */
   digester?: Digester;
   /** Call after the last write. */

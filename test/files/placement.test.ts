@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { allocateSamples, bytesOf } from '../../src/core/image.js';
 import { memorySource } from '../../src/core/io/byte-source.js';
+import { noDataOf } from '../../src/core/metadata-head.js';
 import { packMetadata, unpackMetadata } from '../../src/files/metadata.js';
 import { Complement } from '../../src/files/placement/complement.js';
 import { placedImage } from '../../src/files/placement/rows.js';
@@ -27,7 +28,7 @@ function randomCase(random) {
   };
   const interleave = ['bsq', 'bil', 'bip'][pick(3)];
   const placement = { interleave, offset: pick(5), bigEndian: pick(2) === 0, bottomUp: pick(4) === 0 };
-  if (packed) placement.packedBits = bitDepth;
+  if (packed) Object.assign(placement, { packedBits: bitDepth, lowBitFirst: pick(2) === 0 });
   else placement.transposed = pick(4) === 0;
   const isTiled = pick(2) === 0;
   const size = isTiled
@@ -81,7 +82,8 @@ function expectedSamples({ shape, placement, file, bitOf }) {
     if (bit === undefined) continue;
     if (placement.packedBits) {
       for (let at = bit; at < bit + bitDepth; at++)
-        samples[index] = 2 * samples[index] + ((file[at >> 3] >> (7 - (at & 7))) & 1);
+        samples[index] =
+          2 * samples[index] + ((file[at >> 3] >> (placement.lowBitFirst ? at & 7 : 7 - (at & 7))) & 1);
     } else {
       const stored = [...file.subarray(bit / 8, (bit + bitDepth) / 8)];
       bytesOf(samples).set(placement.bigEndian ? stored.reverse() : stored, (index * bitDepth) / 8);
@@ -121,6 +123,18 @@ describe('a placement', () => {
         1 + (round % 4),
       );
       expect(saved.data.equals(file), `round ${round}`).toBe(true);
+    }
+  });
+
+  it('keeps a table of offsets in a few bytes, and a no-data value in the head', async () => {
+    for (const size of [2, 4, 8] as const) {
+      const bytes = Buffer.alloc(64 * size);
+      for (let index = 0; index < 64; index++) bytes.writeUInt16BE(300 + 999 * index, (index + 1) * size - 2);
+      const kept = [{ offset: 9, bytes, words: { size, bigEndian: true } }];
+      const noData = { 2: 0, 4: -32768, 8: -3.4e38 }[size];
+      const packed = await packMetadata(RAW, { variant: 0, fields: [], kept, noData });
+      expect([packed.length < 30, noDataOf(packed)]).toEqual([true, noData]);
+      expect((await unpackMetadata(packed)).kept).toEqual([{ offset: 9, bytes: Uint8Array.from(bytes) }]);
     }
   });
 

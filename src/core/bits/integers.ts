@@ -11,3 +11,7 @@ export function signedBitLength(value: number): number {
 export function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }
+
+/** 0, −1, 1, −2 and so on become 0, 1, 2, 3. */
+export const folded = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * value);
+export const unfolded = (value: number): number => (value % 2 ? -(value + 1) / 2 : value / 2);

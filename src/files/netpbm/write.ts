@@ -109,7 +109,7 @@ export function createWriter(sink: ByteSink, { type, notify }: WriteContext): Fo
         : appendRows(output, shape, layoutOf(header), rowSink);
       let top = 0;
       return {
-        handOver: fillsDepth(header) && !hasSpareBits ? writer.handOver : undefined,
+        handOver: fillsDepth(header) ? writer.handOver : undefined,
         writeRows(rows, samples) {
           // The wavelet's low-pass filter overshoots at edges.
           if (excerpt && excerpt.reduce > 1 && !fillsDepth(header)) {

@@ -28,11 +28,12 @@ function* blanksOf(shape: ImageShape, placement: Placement): Generator<Blanks> {
       const hasGaps = count > 1 && stride > used;
       const hasSpareBits = spare > 0 && index === lineAxes(placement);
       if (!hasGaps && !hasSpareBits) continue;
+      const mask = ((1 << spare) - 1) << (placement.lowBitFirst ? 8 - spare : 0);
       const [inner = { count: 1, stride: 0 }, outer = { count: 1, stride: 0 }] = axes.slice(index + 1);
       for (let j = 0; j < outer.count; j++) {
         for (let i = 0; i < inner.count; i++) {
           const end = (offset as number) + i * inner.stride + j * outer.stride + used;
-          if (hasSpareBits) yield { offset: end - 1, length: 1, count, stride, mask: (1 << spare) - 1 };
+          if (hasSpareBits) yield { offset: end - 1, length: 1, count, stride, mask };
           if (hasGaps) yield { offset: end, length: stride - used, count: count - 1, stride };
         }
       }
@@ -45,9 +46,8 @@ export const hasBlanks = (shape: ImageShape, placement: Placement): boolean =>
 
 /** With no `end`, up to the end of the file. */
 async function* readSpan(source: ByteSource, start: number, end = Infinity): AsyncGenerator<Stretch> {
-  const most = source.size === undefined ? PIECE_BYTES : TRAILER_PIECE_BYTES;
-  for (let offset = start; offset < end; offset += most) {
-    const bytes = await readUpTo(source, offset, Math.min(most, end - offset));
+  for (let offset = start; offset < end; offset += TRAILER_PIECE_BYTES) {
+    const bytes = await readUpTo(source, offset, Math.min(TRAILER_PIECE_BYTES, end - offset));
     if (bytes.length === 0) return;
     yield { offset, bytes };
   }

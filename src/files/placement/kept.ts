@@ -6,6 +6,8 @@ export interface Stretch {
   bytes: Uint8Array;
   /** In a trailer, the bytes may be `count` equal parts that lie `stride` apart, such as line prefixes. */
   repeat?: { count: number; stride: number };
+  /** Says that the bytes are a table of evenly rising numbers, which is then stored in less room. */
+  words?: { size: 2 | 4 | 8; bigEndian: boolean };
 }
 
 const ZEROS = new Uint8Array(2 ** 12);

@@ -8,11 +8,13 @@ import { isZero, type Stretch, stretchEnd } from './kept.js';
 export class Patchwork implements ByteSink {
   /** The furthest byte written. */
   end = 0;
+  readonly file: ByteSink['file'];
   readonly #sink: ByteSink;
   #seekableFrom: number | undefined;
 
   constructor(sink: ByteSink) {
     this.#sink = sink;
+    this.file = sink.file;
   }
 
   async write(offset: number, bytes: Uint8Array): Promise<void> {

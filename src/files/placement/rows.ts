@@ -158,11 +158,10 @@ export function placedImage(
   const fault = faultOf(shape, placement);
   if (fault) throw corrupt('image', fault);
   if (placement.blocks) checkSize(source, endOf(shape, placement));
-  const portable = { shape, placement };
-  const read = rowReader(portable, source);
+  const read = rowReader({ shape, placement }, source);
   return {
     shape,
-    portable,
+    portable: source.descriptor === undefined ? undefined : { shape, placement },
     allowRereading: () => source.makeSeekable(),
     async readRows(top, rows, target) {
       if (source.size === undefined && !isInOrder(shape, placement, rows)) await source.makeSeekable();
@@ -175,7 +174,7 @@ export function placedWriter(sink: ByteSink, shape: ImageShape, placement: Place
   const write = rowWriter({ shape, placement }, sink);
   let top = 0;
   return {
-    handOver: () => ({ shape, placement }),
+    handOver: () => sink.file && { shape, placement },
     async writeRows(rows, samples) {
       if (top === 0 && !isInOrder(shape, placement, rows)) await sink.makeSeekable();
       await write(top, rows, samples);

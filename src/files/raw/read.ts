@@ -13,6 +13,7 @@ import { BIG_ENDIAN, type RawLayout } from './layout.js';
 function watchingLength(source: ByteSource, check: (length: number) => void): ByteSource {
   return {
     size: source.size,
+    descriptor: source.descriptor,
     close: () => source.close(),
     async makeSeekable() {
       const size = await source.makeSeekable();
