@@ -20,16 +20,46 @@ function evenSide(length: number, target: number): number {
   return roundUp(length / count, count > 1 ? 32 : 8);
 }
 
-export function planLayout(shape: ImageShape, image: number, _options: RltOptions = {}): Layout {
-  const { width, height, bands } = shape;
-  let rows = Math.max(TILE_ROWS, TILE_AREA / width);
+/** For the best effort, cubes get tall stacks of small planes: about this many samples, and bands. */
+const CUBE_TILE_SAMPLES = 2 ** 22;
+const CUBE_TILE_BANDS = 512;
+/** The predictive coder keeps a dozen earlier planes, at 20 bytes a sample. */
+const MAX_CUBE_AREA = 2 ** 17;
+/** With no more bands than this, both efforts have the same tiles. */
+const FEW_BANDS = 4;
+
+/** Tiles of about `area`, at least `rows` tall unless a strip would be too large, and at most `bandsFor` deep. */
+function tilesOf(
+  { width, height, bands }: ImageShape,
+  rows: number,
+  area: number,
+  bandsFor: (area: number) => number,
+): Pick<Layout, 'tileWidth' | 'tileHeight' | 'tileBands'> {
   while (rows > 32 && rows * width * bands > MAX_STRIP_SAMPLES) rows /= 2;
   const tileHeight = evenSide(height, rows);
-  const tileWidth = evenSide(width, Math.max(32, (2 * TILE_AREA) / Math.min(tileHeight, height)));
-  const area = Math.min(tileWidth, width) * Math.min(tileHeight, height);
-  const tileBands = Math.min(
-    bands,
-    Math.floor(Math.min(Math.max(TILE_BANDS, TILE_AREA / area), MAX_TILE_SAMPLES / area)),
-  );
-  return { ...shape, image, tileWidth, tileHeight, tileBands };
+  const tileWidth = evenSide(width, Math.max(32, area / Math.min(tileHeight, height)));
+  const actual = Math.min(tileWidth, width) * Math.min(tileHeight, height);
+  const tileBands = Math.floor(Math.min(bands, bandsFor(actual), MAX_TILE_SAMPLES / actual));
+  return { tileWidth, tileHeight, tileBands };
+}
+
+export function planLayout(
+  shape: ImageShape,
+  image: number,
+  { effort }: RltOptions & { effort?: string } = {},
+): Layout {
+  const { width, bands } = shape;
+  if (effort !== 'best' || bands <= FEW_BANDS) {
+    const rows = Math.max(TILE_ROWS, TILE_AREA / width);
+    return {
+      ...shape,
+      image,
+      ...tilesOf(shape, rows, 2 * TILE_AREA, (area) => Math.max(TILE_BANDS, TILE_AREA / area)),
+    };
+  }
+  const group = Math.ceil(bands / Math.max(1, Math.ceil(bands / CUBE_TILE_BANDS - 0.25)));
+  const area = Math.min(MAX_CUBE_AREA, CUBE_TILE_SAMPLES / group);
+  // The coder spends as long on a narrow plane as on one of 64 columns.
+  const rows = Math.max(Math.min(TILE_ROWS, Math.sqrt(area)), area / Math.max(width, 64));
+  return { ...shape, image, ...tilesOf(shape, rows, area, () => group) };
 }

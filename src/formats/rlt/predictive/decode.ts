@@ -3,7 +3,7 @@ import { codeDistribution, SLOTS, TOKENS, UNUSED } from './distributions.js';
 import { applyModel, codeModel, INITIAL_MODEL } from './plane-model.js';
 import { codeSettings, type Settings, storedContexts, termsOf } from './settings.js';
 import { SideReader } from './side-stream.js';
-import { LANES, type Planes, Workspace, withinLimits } from './workspace.js';
+import { isDeep, LANES, type Planes, Workspace, withinLimits } from './workspace.js';
 
 const TABLE_BYTES = 4 * SLOTS;
 
@@ -37,10 +37,10 @@ export function decodePlanes(coded: Uint8Array, planes: Planes): void {
   const side = new SideReader(fields.take(sideLength));
   const streams = fields.take(Math.max(fields.left, bitsLength + 4 * LANES));
 
-  const settings = codeSettings(side);
+  const settings = codeSettings(side, isDeep(planes));
   const terms = termsOf(settings);
-  const space = new Workspace(planes, [...terms.predictor, ...terms.scale]);
-  const { kernel, blocks } = space;
+  const space = new Workspace(planes, terms.predictor);
+  const { kernel } = space;
   const tablesAt = readTables(side, settings, space);
   const bitsAt = space.allocate(streams.length);
   const statesAt = bitsAt + bitsLength;
@@ -51,11 +51,12 @@ export function decodePlanes(coded: Uint8Array, planes: Planes): void {
   kernel.seek(bitsAt, statesAt + 4 * LANES);
 
   for (let plane = 0, earlier = INITIAL_MODEL; plane < planes.bands; plane++) {
-    const model = codeModel(side, earlier, earlier, terms, plane, blocks);
+    const model = codeModel(side, earlier, earlier, terms, plane, space);
     space.beginPlane(plane);
     applyModel(space, terms, model, earlier);
-    if (!kernel.decodePlane(space.choicesAt, tablesAt, end)) throw corrupt('a predictive tile ends too soon');
-    space.storeValues();
+    if (!kernel.decodePlane(planes.bands === 1, tablesAt, end))
+      throw corrupt('a predictive tile ends too soon');
+    space.copyRows(false);
     earlier = model;
   }
   if (

@@ -1,17 +1,28 @@
 import { varints } from '../../../core/bits/bytes.js';
 import { CONTEXTS, codeDistribution, FIRST_GRADED, SLOTS, TOKENS, UNUSED } from './distributions.js';
 import { fitDistribution } from './fit-distribution.js';
-import { type Effort, ModelFitter } from './fit-model.js';
+import { ModelFitter } from './fit-model.js';
 import { codeModel, INITIAL_MODEL, type PlaneModel } from './plane-model.js';
 import { codeSettings, type Settings, storedContexts, termsOf } from './settings.js';
 import { SideWriter } from './side-stream.js';
-import { LANES, type Planes, Workspace, withinLimits } from './workspace.js';
+import type { TermCounts } from './terms.js';
+import { isDeep, LANES, type Planes, Workspace, withinLimits } from './workspace.js';
 
-function chooseTerms({ width, height, bands }: Planes, effort: Effort): { near: number; far: number } {
+export type Effort = 'fast' | 'best';
+
+function chooseTerms(planes: Planes, effort: Effort): TermCounts {
+  const { width, height, bands } = planes;
   const area = width * height;
-  if (effort === 'fast') return bands === 1 ? { near: 13, far: 0 } : { near: 11, far: 10 };
-  if (bands === 1) return { near: 23, far: 0 };
-  return area < 4000 ? { near: 3, far: 14 } : { near: bands > 16 ? 5 : 13, far: 16 };
+  const bend = (quiet: number): number => (isDeep(planes) ? 0 : quiet);
+  if (bands === 1) {
+    if (effort === 'fast') return { spectral: 0, earlierCorners: 0, corners: 7, quiet: 0 };
+    return { spectral: 0, earlierCorners: 0, corners: 16, quiet: bend(16) };
+  }
+  if (effort === 'fast') return { spectral: 3, earlierCorners: 3, corners: 5, quiet: 0 };
+  const spectral = Math.min(bands, 8);
+  if (area < 2000) return { spectral, earlierCorners: 1, corners: 3, quiet: 0 };
+  if (area < 30000) return { spectral, earlierCorners: 4, corners: 3, quiet: 0 };
+  return { spectral, earlierCorners: 4, corners: 8, quiet: bend(7) };
 }
 
 /** Merges the rare contexts at each end into their neighbours, and returns the range that is left. */
@@ -59,9 +70,9 @@ export function encodePlanes(planes: Planes, effort: Effort): Uint8Array | undef
   const { bands, values } = planes;
   const counted = chooseTerms(planes, effort);
   const terms = termsOf(counted);
-  const space = new Workspace(planes, [...terms.predictor, ...terms.scale]);
-  const { kernel, steps, blocks } = space;
-  const fitter = new ModelFitter(space, terms, effort);
+  const space = new Workspace(planes, terms.predictor);
+  const { kernel, steps } = space;
+  const fitter = new ModelFitter(space, terms);
   const planeBytes = 2 * LANES * steps;
   const countsAt = space.allocate(4 * CONTEXTS * TOKENS);
   const symbolsAt = space.allocate(bands * planeBytes);
@@ -75,16 +86,15 @@ export function encodePlanes(planes: Planes, effort: Effort): Uint8Array | undef
   kernel.seek(bitsAt, 0);
   for (let plane = 0; plane < bands; plane++) {
     space.beginPlane(plane);
-    space.loadValues();
-    kernel.describePlane();
+    space.copyRows(true);
     models.push(fitter.fit(plane));
-    kernel.encodePlane(space.choicesAt, symbolsAt + plane * planeBytes, countsAt);
+    kernel.encodePlane(space.excerpts === 0, symbolsAt + plane * planeBytes, countsAt);
   }
 
   const side = new SideWriter();
-  writeDistributions(side, codeSettings(side, { ...counted, ...trimContexts(counts) }), counts);
+  writeDistributions(side, codeSettings(side, space.isDeep, { ...counted, ...trimContexts(counts) }), counts);
   for (const [plane, model] of models.entries()) {
-    codeModel(side, model, models[plane - 1] ?? INITIAL_MODEL, terms, plane, blocks);
+    codeModel(side, model, models[plane - 1] ?? INITIAL_MODEL, terms, plane, space);
   }
   const sideBytes = side.finish();
   const bitsLength = kernel.bitsEnd() - bitsAt;

@@ -1,200 +1,168 @@
 // The encoder's choice of a model for each plane. None of this is part of the format.
+import { stepped } from './distributions.js';
 import { stepsOf } from './fit-distribution.js';
-import { Factor, MATRIX_LENGTH } from './least-squares.js';
+import { Factor, MATRIX_LENGTH, MATRIX_SIDE } from './least-squares.js';
 import {
   applyModel,
   INITIAL_MODEL,
-  MAX_PREDICTORS,
+  MAX_PIVOT,
   MAX_TYPICAL,
+  maxPrecision,
   type PlaneModel,
   type Terms,
   unitsOf,
   type Weights,
 } from './plane-model.js';
-import { Field, isAvailable, type Term, term } from './terms.js';
-import type { Workspace } from './workspace.js';
+import { Field, Gain, isAvailable, isCorner, NEAREST_CORNERS, type Term } from './terms.js';
+import { EXCERPT_STEPS, type Workspace } from './workspace.js';
 
-export type Effort = 'fast' | 'best';
-
-const BATCH_BYTES = 52 * 512;
-
-/** A guess at the size of a sample's error, by whose inverse it is weighed. */
-interface Spread {
-  terms: Term[];
-  weights: number[];
-}
+/** The scale is fitted on runs of steps. The first of each run only let the trend settle. */
+const RUN_STEPS = 24;
+const SETTLING_STEPS = 12;
 
 export class ModelFitter {
   readonly #space: Workspace;
   readonly #terms: Terms;
-  readonly #effort: Effort;
-  readonly #batchesAt: number;
-  readonly #matricesAt: number;
-  readonly #costsAt: number;
   readonly #factor = new Factor();
   #plane = 0;
   #earlier = INITIAL_MODEL;
   #stepsSinceScale = 0;
 
-  constructor(space: Workspace, terms: Terms, effort: Effort) {
+  constructor(space: Workspace, terms: Terms) {
     this.#space = space;
     this.#terms = terms;
-    this.#effort = effort;
-    this.#batchesAt = space.allocate(MAX_PREDICTORS * BATCH_BYTES);
-    this.#matricesAt = space.allocate(MAX_PREDICTORS * 8 * MATRIX_LENGTH);
-    this.#costsAt = space.allocate(MAX_PREDICTORS * 8 * space.blocks);
   }
 
   /** Fits the plane whose values the workspace holds, and makes the model current. */
   fit(plane: number): PlaneModel {
     const space = this.#space;
-    const { steps, kernel } = space;
-    const earlier = this.#earlier;
     this.#plane = plane;
-    const best = this.#effort === 'best';
-    const count = best ? Math.min(6, Math.floor(Math.sqrt(steps / 400))) : 1;
-    const rough: Spread = {
-      terms: [
-        term(Field.roughness, -1, 0),
-        term(Field.roughness, 0, -1),
-        term(Field.roughness, 1, -1),
-        term(Field.roughness, 0, 0),
-        term(Field.trend, 0, 0, 1),
-      ],
-      weights: plane === 0 ? [0, 0.12, 0.12, 0.12, 0.03, 0] : [0, 0.01, 0.01, 0.01, 0, 1],
-    };
-    space.bytes(space.choicesAt, space.blocks).fill(0);
-    let stride = this.#stride(count > 1 ? 300 : best ? 400 : 200);
-    const [matrix] = this.#accumulate(rough, this.#terms.predictor, term(Field.across, 0, 0), 1, stride, 0);
-    this.#factor.factorise(matrix, this.#size(this.#terms.predictor));
-    const typical = Math.min(MAX_TYPICAL, stepsOf(3.2 * this.#factor.typicalError, 4));
-    const model: PlaneModel = {
-      typical,
-      scale: earlier.scale,
-      predictors: [this.#solve(this.#terms.predictor, typical, stride)],
-      choices: [],
-    };
-
-    this.#stepsSinceScale += steps;
-    if (steps >= 64 && (best || plane === 1) && (plane < 3 || this.#stepsSinceScale > 2000)) {
+    if (space.excerpts > 0) space.kernel.describeExcerpts(space.excerpts);
+    else space.kernel.describePlane();
+    const model = this.#fitPredictor();
+    this.#stepsSinceScale += space.steps;
+    if (plane < 3 || this.#stepsSinceScale > 2000) {
       this.#stepsSinceScale = 0;
-      applyModel(space, this.#terms, model, earlier);
-      kernel.measureErrors(space.choicesAt);
-      const causal: Spread = {
-        terms: [
-          term(Field.trend, -1, 0),
-          term(Field.trend, 1, -1),
-          term(Field.trend, 0, -1),
-          term(Field.error, 0, 0),
-        ],
-        weights: [0, 0.3, 0.3, 0.3, 0],
-      };
-      stride = this.#stride(1000);
-      const [scale] = this.#accumulate(causal, this.#terms.scale, term(Field.error, 0, 0), 1, stride, 0);
-      this.#factor.factorise(scale, this.#size(this.#terms.scale));
-      model.scale = this.#solve(this.#terms.scale, typical, stride);
-      if (count > 1) this.#specialise(model, count);
+      model.scale = this.#fitScale(model);
     }
-    applyModel(space, this.#terms, model, earlier);
+    applyModel(space, this.#terms, model, this.#earlier);
     this.#earlier = model;
     return model;
   }
 
-  /** Replaces the one predictor by several, in turns fitting each to its blocks and choosing for each block. */
-  #specialise(model: PlaneModel, count: number): void {
+  #fitPredictor(): PlaneModel {
     const space = this.#space;
-    const { blocks, kernel } = space;
-    const terms = this.#terms.predictor;
-    const spread: Spread = {
-      terms: [
-        term(Field.trend, -1, 0),
-        term(Field.trend, 1, -1),
-        term(Field.trend, 0, -1),
-        term(Field.error, 0, 0),
-      ],
-      weights: [0, 0.25, 0.25, 0.25, 0.25],
+    const { kernel, steps, records } = space;
+    const roughness = kernel.typicalRoughness(records, Math.floor(records / 150) | 1);
+    const pivot = Math.min(MAX_PIVOT, stepsOf(roughness * 0.7, 2));
+    if (this.#plane === 0) this.#weighBy(0.05 * roughness, 0, 0.15, 0.05);
+    else this.#weighBy(0, 1, 0, 0.1);
+    let used = this.#terms.predictor.filter((term) => isAvailable(term, this.#plane));
+    if (used.length > MATRIX_SIDE - 2 || steps > 4000) used = this.#withoutIdleCorners(used);
+    const visits = Math.min(steps / 2, Math.max(200, steps / 32));
+    const stride = this.#factorise(used, pivot, visits);
+    const typical = Math.min(MAX_TYPICAL, stepsOf(6.4 * this.#factor.typicalError, 4));
+    return {
+      typical,
+      pivot,
+      scale: this.#earlier.scale,
+      predictor: this.#solve(this.#terms.predictor, used, typical, stride),
     };
-    const costs = new Float32Array(kernel.memory.buffer, this.#costsAt, 2 * blocks * count);
-    const choices = space.bytes(space.choicesAt, blocks);
-    const costOf = (block: number, predictor: number, of: number): number => {
-      const at = 4 * ((block >> 1) * of + predictor) + 2 * (block & 1);
-      return costs[at] + costs[at + 1];
+  }
+
+  /** Fits terms to about this many steps, and returns how many steps each stands for. */
+  #factorise(terms: Term[], pivot: number, visits: number): number {
+    const { kernel, steps, records, excerpts } = this.#space;
+    // An odd stride meets every phase of a mosaic. The start of each excerpt is of no use.
+    const usable = excerpts > 0 ? 0.72 * records : records;
+    const stride = Math.floor(usable / visits) | 1;
+    const quiet = terms.filter(({ gain }) => gain === Gain.quietness).length / 2;
+    const matrix = this.#emptyMatrix();
+    this.#space.setPredictor(terms, [], stepped(pivot, 2));
+    this.#factor.factorise(matrix, terms.length + 1, kernel.accumulate(0, records, stride, false, quiet));
+    return (stride * steps) / usable;
+  }
+
+  /** Each corner costs time on both sides, so a trial finds those that are worth it. */
+  #withoutIdleCorners(terms: Term[]): Term[] {
+    const plain = terms.filter(({ gain }) => gain === Gain.one);
+    this.#factorise(plain, 0, Math.min(500, this.#space.steps / 30));
+    const corners = plain.flatMap((term, index) =>
+      term.field === Field.across
+        ? [{ term, saved: this.#factor.savedBits(index + 1) + this.#factor.savedBits(index + 2) }]
+        : [],
+    );
+    const further = corners.slice(NEAREST_CORNERS).sort((a, b) => b.saved - a.saved);
+    const without = (count: number): Term[] => {
+      const idle = further.slice(count).map(({ term }) => term);
+      return terms.filter(
+        (term) =>
+          !isCorner(term) ||
+          !idle.some(({ dx, dy, back }) => dx === term.dx && dy === term.dy && back === term.back),
+      );
     };
-    // At first, blocks are grouped by the size of their errors.
-    costs.fill(0);
-    space.setSum(0, [], [1]);
-    kernel.scorePredictors(4, 16, 1, this.#costsAt);
-    const sizes = Float32Array.from(choices, (_, block) => costOf(block, 0, 1));
-    const sorted = sizes.filter((size) => size > 0).sort();
-    for (let block = 0; block < blocks; block++) {
-      let choice = 0;
-      while (choice < count - 1 && sizes[block] > sorted[Math.floor(((choice + 1) * sorted.length) / count)])
-        choice++;
-      choices[block] = choice;
+    let count = further.filter(({ saved }) => saved > 0.002).length;
+    while (without(count).length > MATRIX_SIDE - 2) count--;
+    return without(count);
+  }
+
+  #fitScale(model: PlaneModel): Weights {
+    const space = this.#space;
+    const { kernel, steps, records, excerpts } = space;
+    const terms = this.#terms.scale;
+    const runs = Math.max(16, steps / 500);
+    const spacing = excerpts > 0 ? EXCERPT_STEPS : Math.max(RUN_STEPS, Math.floor(steps / runs));
+    applyModel(space, this.#terms, model, this.#earlier);
+    for (let end = spacing; end <= records; end += spacing) kernel.measureErrors(end - RUN_STEPS, end);
+    this.#weighBy(0, 0, 0.5, 0);
+    space.setPredictor(terms.slice(0, -2), [], 1);
+    const matrix = this.#emptyMatrix();
+    let samples = 0;
+    for (let end = spacing; end <= records; end += spacing) {
+      samples += kernel.accumulate(end - RUN_STEPS + SETTLING_STEPS, end, 1, true, 0);
     }
-    const rounds = 2;
-    for (let round = 0; round < rounds; round++) {
-      const last = round === rounds - 1;
-      const stride = last ? 7 : 17;
-      const matrices = this.#accumulate(spread, terms, term(Field.across, 0, 0), count, stride, round);
-      model.predictors = matrices.map((matrix) => {
-        this.#factor.factorise(matrix, this.#size(terms));
-        return this.#solve(terms, model.typical, stride);
-      });
-      model.choices = choices.slice();
-      applyModel(space, this.#terms, model, this.#earlier);
-      space.setSum(0, spread.terms, spread.weights);
-      costs.fill(0);
-      const scoreStride = last ? 4 : 8;
-      kernel.scorePredictors(round % scoreStride, scoreStride, count, this.#costsAt);
-      const penalty = 3 / scoreStride;
-      for (let block = 0; block < blocks; block++) {
-        let choice = block < 2 ? 0 : choices[block - 2];
-        let least = costOf(block, choice, count) - penalty;
-        for (let predictor = 0; predictor < count; predictor++) {
-          const cost = costOf(block, predictor, count);
-          if (cost < least) [choice, least] = [predictor, cost];
-        }
-        choices[block] = choice;
-      }
-    }
-    model.choices = choices.slice();
-  }
-
-  /** An odd stride, so as to meet every phase of a mosaic, that visits about this many steps. */
-  #stride(visits: number): number {
-    return Math.floor(this.#space.steps / visits) | 1;
-  }
-
-  #size(terms: Term[]): number {
-    return 1 + terms.filter((term) => isAvailable(term, this.#plane)).length;
-  }
-
-  #accumulate(
-    spread: Spread,
-    terms: Term[],
-    target: Term,
-    count: number,
-    stride: number,
-    first: number,
-  ): Float64Array[] {
-    const { kernel, choicesAt } = this.#space;
-    const matrices = new Float64Array(kernel.memory.buffer, this.#matricesAt, count * MATRIX_LENGTH).fill(0);
-    this.#space.setSum(0, spread.terms, spread.weights);
-    this.#space.setSum(1, [...terms, target], []);
-    kernel.accumulate(first, stride, choicesAt, count, this.#batchesAt, this.#matricesAt);
-    return Array.from({ length: count }, (_, index) =>
-      matrices.subarray(index * MATRIX_LENGTH, (index + 1) * MATRIX_LENGTH),
+    if (samples < 200) return model.scale;
+    const used = terms.filter((term) => isAvailable(term, this.#plane));
+    this.#factor.factorise(matrix, used.length + 1, samples);
+    return this.#solve(
+      terms,
+      used,
+      model.typical,
+      (spacing * steps) / records / (RUN_STEPS - SETTLING_STEPS),
     );
   }
 
-  #solve(terms: Term[], typical: number, stride: number): Weights {
-    const { least, most } = this.#space.planes;
-    const isUsed = (_: number, index: number): boolean =>
-      index === 0 || isAvailable(terms[index - 1], this.#plane);
-    const units = unitsOf(terms, typical, this.#earlier.typical, most - least);
-    const { precision, values } = this.#factor.solve(units.filter(isUsed), stride);
+  /** Sets the guess at the size of a sample's error, by whose inverse it is weighed. */
+  #weighBy(constant: number, earlierTrend: number, trend: number, roughness: number): void {
+    this.#space.setScale(this.#terms.scale, [
+      constant,
+      earlierTrend,
+      0,
+      0,
+      0,
+      0,
+      trend,
+      0,
+      trend,
+      roughness,
+      0,
+    ]);
+  }
+
+  #emptyMatrix(): Float64Array {
+    const { kernel } = this.#space;
+    return new Float64Array(kernel.memory.buffer, kernel.products(), MATRIX_LENGTH).fill(0);
+  }
+
+  /** Gives the terms that were not `used` a weight of 0. */
+  #solve(terms: Term[], used: Term[], typical: number, stride: number): Weights {
+    const units = unitsOf(used, typical, this.#earlier.typical, this.#space.span);
+    if (terms === this.#terms.predictor && this.#plane === 0) units[0] = 0;
+    const { precision, values } = this.#factor.solve(used, units, stride, maxPrecision(this.#space));
     let next = 0;
-    return { precision, values: units.map((unit, index) => (isUsed(unit, index) ? values[next++] : 0)) };
+    return {
+      precision,
+      values: [values[0], ...terms.map((term) => (term === used[next] ? values[++next] : 0))],
+    };
   }
 }

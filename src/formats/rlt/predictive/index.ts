@@ -1,5 +1,4 @@
 // The predictive coder of docs/rlt-predictive.md.
 export { decodePlanes } from './decode.js';
-export { encodePlanes } from './encode.js';
-export type { Effort } from './fit-model.js';
+export { type Effort, encodePlanes } from './encode.js';
 export type { Planes } from './workspace.js';

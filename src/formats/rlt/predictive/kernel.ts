@@ -3,42 +3,29 @@ import { type KernelExports, kernelFactory } from '../../../kernels/loader.js';
 
 /** See assembly/predictive. Numbers named for data are addresses in `memory`. */
 export interface PredictiveKernel extends KernelExports {
-  setGeometry(
-    width: number,
-    height: number,
-    period: number,
-    steps: number,
-    valid: number,
-    above: number,
-  ): void;
-  markValid(mask: number, stride: number): void;
-  loadPlane(samples: number, size: number, least: number, field: number): void;
-  storePlane(samples: number, size: number, least: number, span: number, field: number): void;
-  setFields(...fields: number[]): void;
-  fillSurroundings(field: number, stepsBefore: number, stepsBelowTop: number, value: number): void;
-  sums(): number;
+  setGeometry(period: number, steps: number, validity: number, halos: number): void;
+  setRuns(runs: number, runBytes: number, sampleBytes: number, least: number, span: number): void;
+  markValid(runs: number, runBytes: number): void;
+  setRecords(main: number, floats: number, earlier: number): void;
+  setTypicalError(typical: number): void;
+  model(): number;
   setBounds(leastGuess: number, mostGuess: number, firstContext: number, lastContext: number): void;
   seek(bits: number, words: number): void;
   bitsEnd(): number;
   wordsEnd(): number;
 
   describePlane(): void;
-  measureErrors(choices: number): void;
-  accumulate(
-    first: number,
-    stride: number,
-    choices: number,
-    predictors: number,
-    batches: number,
-    matrices: number,
-  ): void;
-  scorePredictors(first: number, stride: number, predictors: number, costs: number): void;
-  encodePlane(choices: number, symbols: number, counts: number): void;
+  describeExcerpts(count: number): void;
+  typicalRoughness(end: number, stride: number): number;
+  measureErrors(first: number, end: number): void;
+  products(): number;
+  accumulate(first: number, end: number, stride: number, forScale: boolean, quiet: number): number;
+  encodePlane(isDescribed: boolean, symbols: number, counts: number): void;
   encodeSymbols(symbols: number, end: number, codes: number, words: number): number;
 
   fillSlots(slots: number, token: number, frequency: number): void;
   loadStates(states: number): void;
-  decodePlane(choices: number, tables: number, end: number): boolean;
+  decodePlane(isAlone: boolean, tables: number, end: number): boolean;
   statesAreSpent(): boolean;
 }
 

@@ -1,10 +1,13 @@
 // Solves normal equations for weights that are cheap to store.
-import { MAX_PRECISION, MAX_WEIGHT, type Weights } from './plane-model.js';
+import { maxWeight, type Weights } from './plane-model.js';
+import type { Term } from './terms.js';
 
-/** As in assembly/predictive/fitting.ts. */
-export const MATRIX_SIDE = 48;
+/** As in assembly/predictive/products.ts. */
+export const MATRIX_SIDE = 64;
 export const MATRIX_LENGTH = MATRIX_SIDE * MATRIX_SIDE;
 
+/** Added to each variable's square, as a share of it, to outweigh the rounding of the products. */
+const RIDGE = 1e-6;
 /** A weight that saves fewer bits than this is dropped, which also saves time. */
 const WEIGHT_BITS = 4;
 
@@ -16,37 +19,44 @@ export class Factor {
   /** The weighed sum of squared errors of the best fit. */
   #residual = 0;
 
-  factorise(matrix: Float64Array, size: number): void {
+  factorise(matrix: Float64Array, size: number, samples: number): void {
     const lower = this.#lower;
     this.#size = size;
-    this.#samples = matrix[MATRIX_LENGTH - 1];
+    this.#samples = samples;
     for (let row = 0; row <= size; row++) {
       const start = row * MATRIX_SIDE;
-      // The ridge keeps a singular fit solvable, and outweighs the rounding of the products.
-      let diagonal = matrix[start + row] * (1 + 1e-6) + 1e-20;
+      const square = matrix[start + row];
+      let diagonal = square * (1 + RIDGE);
       for (let column = 0; column < row; column++) {
         const other = column * MATRIX_SIDE;
         let sum = matrix[start + column];
         for (let index = 0; index < column; index++) sum -= lower[start + index] * lower[other + index];
-        sum /= lower[other + column];
+        sum = lower[other + column] > 0 ? sum / lower[other + column] : 0;
         lower[start + column] = sum;
         diagonal -= sum * sum;
       }
-      lower[start + row] = Math.sqrt(Math.max(diagonal, matrix[start + row] * 1e-6, 1e-20));
+      // A variable that tells nothing new gets a column of zeros, and so a weight of 0.
+      lower[start + row] = diagonal > (square * RIDGE) / 2 ? Math.sqrt(diagonal) : 0;
+      this.#residual = Math.max(diagonal, square * RIDGE, 1e-20);
     }
-    this.#residual = lower[size * MATRIX_SIDE + size] * lower[size * MATRIX_SIDE + size];
   }
 
   /** The error's size, as the weighing sees it. The first variable is the constant 1. */
   get typicalError(): number {
-    return Math.sqrt(this.#residual) / this.#lower[0];
+    return this.#lower[0] > 0 ? Math.sqrt(this.#residual) / this.#lower[0] : 0;
+  }
+
+  /** The bits a sample that a variable saves, given those before it. */
+  savedBits(index: number): number {
+    const projection = this.#lower[this.#size * MATRIX_SIDE + index];
+    return 0.72 * ((projection * projection) / this.#residual - 1 / this.#samples);
   }
 
   /**
    * Rounds the weights from last to first, each making up for the rounding of those after it. `units`
    * is 0 for a weight that must be 0. Each sample that was measured stands for `stride` of them.
    */
-  solve(units: number[], stride: number): Weights {
+  solve(terms: Term[], units: number[], stride: number, maxPrecision: number): Weights {
     const lower = this.#lower;
     const size = this.#size;
     const bitsPerSquare = (0.72 * stride * Math.max(0, this.#samples - size)) / this.#residual;
@@ -59,7 +69,7 @@ export class Factor {
     let precision = 0;
     for (
       let loss = (sensitivity * bitsPerSquare) / 12;
-      0.75 * loss > size && precision < MAX_PRECISION;
+      0.75 * loss > size && precision < maxPrecision;
       loss /= 4
     )
       precision++;
@@ -70,10 +80,11 @@ export class Factor {
       for (let later = index + 1; later < size; later++)
         sum -= lower[later * MATRIX_SIDE + index] * real[later];
       if (units[index] === 0 || sum * sum * bitsPerSquare < WEIGHT_BITS * Math.sqrt(stride)) continue;
+      const most = maxWeight(terms[index - 1], precision);
       const step = units[index] / (1 << precision);
       values[index] = Math.max(
-        -MAX_WEIGHT,
-        Math.min(MAX_WEIGHT, Math.round(sum / lower[index * (MATRIX_SIDE + 1)] / step)),
+        -most,
+        Math.min(most, Math.round(sum / lower[index * (MATRIX_SIDE + 1)] / step)),
       );
       real[index] = values[index] * step;
     }

@@ -1,13 +1,20 @@
 // What the side stream says of each plane, and how that becomes the kernel's sums.
 import { stepped } from './distributions.js';
 import { Channel, type SideStream } from './side-stream.js';
-import { Field, isAvailable, type Term } from './terms.js';
-import type { Workspace } from './workspace.js';
+import { Field, isAvailable, isCorner, type Term } from './terms.js';
+import { FRACTION_BITS, type Workspace } from './workspace.js';
 
-export const MAX_PREDICTORS = 16;
-export const MAX_PRECISION = 20;
 export const MAX_TYPICAL = 4 * 34;
-export const MAX_WEIGHT = 2 ** 23;
+export const MAX_PIVOT = 2 * 17;
+
+export function maxPrecision({ isDeep }: Workspace): number {
+  return isDeep ? 20 : FRACTION_BITS;
+}
+
+/** A corner's weights are below 8, so that they fit 16 bits. The constant has no term. */
+export function maxWeight(term: Term | undefined, precision: number): number {
+  return term && isCorner(term) ? (8 << precision) - 1 : 2 ** 23;
+}
 
 /** Integers in units of 2^−precision: the constant's, then each term's. */
 export interface Weights {
@@ -18,11 +25,11 @@ export interface Weights {
 export interface PlaneModel {
   /** The size of a typical error, in four steps an octave from a quarter. */
   typical: number;
-  /** The same object as in the plane before, where it has not changed. */
+  /** The roughness at which quietness is a half, in two steps an octave from 1. */
+  pivot: number;
+  /** Each is the same object as in the plane before, where it has not changed. */
   scale: Weights;
-  predictors: Weights[];
-  /** The predictor of each block. Empty if there is only one. */
-  choices: ArrayLike<number>;
+  predictor: Weights;
 }
 
 export interface Terms {
@@ -37,9 +44,9 @@ export function typicalError(typical: number): number {
 /** What stands before the first plane. Its scale suits most images. */
 export const INITIAL_MODEL: PlaneModel = {
   typical: 12,
-  scale: { precision: 6, values: [2, 6, 6, 14, 14, 2, 6, 6, 1, 1, 1, 0, 0, 0, 0] },
-  predictors: [{ precision: 6, values: [] }],
-  choices: [],
+  scale: { precision: 6, values: [3, 0, 0, 0, 7, 4, 22, 4, 17, 1, 0] },
+  pivot: 8,
+  predictor: { precision: 6, values: [] },
 };
 
 /** What each weight is multiplied by, so that all need about the same precision in any plane. */
@@ -48,8 +55,7 @@ export function unitsOf(terms: Term[], typical: number, earlierTypical: number, 
   const units = [error];
   for (const { field, back } of terms) {
     if (field === Field.level) units.push((4 * error) / (span + 1));
-    else if (back > 0 && field >= Field.roughness && field <= Field.trend)
-      units.push(error / typicalError(earlierTypical));
+    else if (back > 0 && field <= Field.trend) units.push(error / typicalError(earlierTypical));
     else units.push(1);
   }
   return units;
@@ -60,18 +66,14 @@ export function realWeights({ precision, values }: Weights, units: number[]): nu
 }
 
 export function applyModel(space: Workspace, terms: Terms, model: PlaneModel, earlier: PlaneModel): void {
-  const span = space.planes.most - space.planes.least;
+  const { span } = space;
   const units = unitsOf(terms.predictor, model.typical, earlier.typical, span);
-  space.setTypicalError(typicalError(model.typical));
-  space.setSum(
-    0,
+  space.kernel.setTypicalError(typicalError(model.typical));
+  space.setScale(
     terms.scale,
     realWeights(model.scale, unitsOf(terms.scale, model.typical, earlier.typical, span)),
   );
-  for (const [index, weights] of model.predictors.entries()) {
-    space.setSum(1 + index, terms.predictor, realWeights(weights, units));
-  }
-  space.bytes(space.choicesAt, space.blocks).fill(0).set(model.choices);
+  space.setPredictor(terms.predictor, realWeights(model.predictor, units), stepped(model.pivot, 2));
 }
 
 function codeWeights(
@@ -80,33 +82,20 @@ function codeWeights(
   previous: Weights,
   terms: Term[],
   plane: number,
+  space: Workspace,
   channel: (index: number) => number,
 ): Weights {
-  const precision = side.change(Channel.precision, given.precision, previous.precision, MAX_PRECISION);
+  const precision = side.change(Channel.precision, given.precision, previous.precision, maxPrecision(space));
   const values: number[] = [];
   for (let index = 0; index <= terms.length; index++) {
     const isStored = index === 0 || isAvailable(terms[index - 1], plane);
-    values.push(isStored ? side.signed(channel(index), given.values[index] ?? 0, MAX_WEIGHT) : 0);
+    values.push(
+      isStored
+        ? side.signed(channel(index), given.values[index] ?? 0, maxWeight(terms[index - 1], precision))
+        : 0,
+    );
   }
   return { precision, values };
-}
-
-function codeChoices(
-  side: SideStream,
-  given: ArrayLike<number>,
-  blocks: number,
-  predictors: number,
-): Uint8Array {
-  const choices = new Uint8Array(blocks);
-  for (let block = 0; block < blocks; block++) {
-    const before = block < 2 ? 0 : choices[block - 2];
-    const beside = block < 1 ? 0 : choices[block - 1];
-    const wanted = given[block] ?? 0;
-    if (side.flag(Channel.sameChoice + Number(before !== beside), wanted === before)) choices[block] = before;
-    else if (before !== beside && side.flag(Channel.choiceBeside, wanted === beside)) choices[block] = beside;
-    else choices[block] = side.unsigned(Channel.choice + before, wanted, predictors - 1);
-  }
-  return choices;
 }
 
 /** Writes or reads a plane's model. A reader passes `earlier` as `given` too. */
@@ -116,29 +105,23 @@ export function codeModel(
   earlier: PlaneModel,
   terms: Terms,
   plane: number,
-  blocks: number,
+  space: Workspace,
 ): PlaneModel {
   const typical = side.change(Channel.typical, given.typical, earlier.typical, MAX_TYPICAL);
   const scale = side.flag(Channel.newScale, given.scale !== earlier.scale)
-    ? codeWeights(side, given.scale, earlier.scale, terms.scale, plane, () => Channel.scaleWeight)
+    ? codeWeights(side, given.scale, earlier.scale, terms.scale, plane, space, () => Channel.scaleWeight)
     : earlier.scale;
-  const count = side.unsigned(
-    Channel.predictors,
-    given.predictors === earlier.predictors ? 0 : given.predictors.length,
-    MAX_PREDICTORS,
+  if (!side.flag(Channel.newPredictor, given.predictor !== earlier.predictor))
+    return { ...earlier, typical, scale };
+  const pivot = side.change(Channel.pivot, given.pivot, earlier.pivot, MAX_PIVOT);
+  const predictor = codeWeights(
+    side,
+    given.predictor,
+    earlier.predictor,
+    terms.predictor,
+    plane,
+    space,
+    (index) => Channel.weight + index,
   );
-  const predictors = count === 0 ? earlier.predictors : [];
-  for (let index = 0, previous = earlier.predictors[0]; index < count; index++) {
-    previous = codeWeights(
-      side,
-      given.predictors[index] ?? previous,
-      previous,
-      terms.predictor,
-      plane,
-      (term) => Channel.weight + term,
-    );
-    predictors.push(previous);
-  }
-  const choices = predictors.length > 1 ? codeChoices(side, given.choices, blocks, predictors.length) : [];
-  return { typical, scale, predictors, choices };
+  return { typical, pivot, scale, predictor };
 }

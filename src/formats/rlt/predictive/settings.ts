@@ -3,29 +3,33 @@ import { corrupt } from '../fields.js';
 import { CONTEXTS, FIRST_GRADED } from './distributions.js';
 import type { Terms } from './plane-model.js';
 import { Channel, type SideStream } from './side-stream.js';
-import { MAX_FAR_TERMS, MAX_NEAR_TERMS, MAX_TERMS, predictorTerms, scaleTerms } from './terms.js';
+import { MOST_TERMS, NEAREST_CORNERS, predictorTerms, scaleTerms, type TermCounts } from './terms.js';
 
-export interface Settings {
-  /** How many terms predictors take from the plane itself, and from earlier planes. */
-  near: number;
-  far: number;
+export interface Settings extends TermCounts {
   /** The graded contexts that are used. */
   firstContext: number;
   lastContext: number;
 }
 
-export function codeSettings(side: SideStream, given?: Settings): Settings {
-  const near = side.unsigned(Channel.setting, given?.near ?? 0, MAX_NEAR_TERMS);
-  const far = side.unsigned(Channel.setting, given?.far ?? 0, Math.min(MAX_FAR_TERMS, MAX_TERMS - near));
-  const firstContext = side.unsigned(Channel.setting, given?.firstContext ?? 0, CONTEXTS - 1);
-  const lastContext = side.unsigned(Channel.setting, given?.lastContext ?? 0, CONTEXTS - 1);
-  if (firstContext < FIRST_GRADED || lastContext < firstContext)
-    throw corrupt('a predictive tile has no contexts');
-  return { near, far, firstContext, lastContext };
+export function codeSettings(side: SideStream, isDeep: boolean, given?: Settings): Settings {
+  const code = (name: keyof Settings, most: number): number =>
+    side.unsigned(Channel.setting, given?.[name] ?? 0, most);
+  const spectral = code('spectral', MOST_TERMS.spectral);
+  const earlierCorners = code('earlierCorners', MOST_TERMS.earlierCorners);
+  const corners = code('corners', MOST_TERMS.corners);
+  const quiet = code('quiet', isDeep ? 0 : corners + earlierCorners);
+  const firstContext = code('firstContext', CONTEXTS - 1);
+  const lastContext = code('lastContext', CONTEXTS - 1);
+  const settings = { spectral, earlierCorners, corners, quiet, firstContext, lastContext };
+  const hasContexts = firstContext >= FIRST_GRADED && lastContext >= firstContext;
+  if (!hasContexts || corners < NEAREST_CORNERS) {
+    throw corrupt('a predictive tile has a setting that is not possible');
+  }
+  return settings;
 }
 
-export function termsOf({ near, far }: Pick<Settings, 'near' | 'far'>): Terms {
-  return { predictor: predictorTerms(near, far), scale: scaleTerms() };
+export function termsOf(counts: TermCounts): Terms {
+  return { predictor: predictorTerms(counts), scale: scaleTerms() };
 }
 
 /** The contexts that have a stored distribution, in its order. */

@@ -1,136 +1,180 @@
 // What is known of each sample once it is coded. docs/rlt-predictive.md defines each field.
+// Functions that take `lanes` work on four: it is a step's address plus `lane`, which is 0, 16, 32 or 48.
 import {
-  copyHalo,
+  beginPass,
+  FIELD_BYTES,
+  FIRST_FIELD,
   laneMask,
-  lanesAt,
   linkedLanes,
   NORTH,
   NORTH_EAST,
-  STEP_BYTES,
-  validAbove,
+  passHalos,
+  REACH_BYTES,
   validLanes,
+  validNorths,
   WEST,
 } from './wavefront';
 
-export let valueField: usize = 0;
-export let acrossField: usize = 0;
-let downField: usize = 0;
-export let roughnessField: usize = 0;
-let errorField: usize = 0;
-let trendField: usize = 0;
-let levelField: usize = 0;
-let changeField: usize = 0;
-/** These two are of the plane before, or 0 in the first. */
-let earlierValueField: usize = 0;
-export let earlierRoughnessField: usize = 0;
+// The main record. A corner is the two differences, across and down, as a pair of 16-bit integers.
+export const VALUE = FIRST_FIELD;
+export const CORNER = VALUE + FIELD_BYTES;
+export const ERROR = CORNER + FIELD_BYTES;
+export const TREND = ERROR + FIELD_BYTES;
+// The record of floats, which only deep values and stacks of planes have.
+export const ACROSS = VALUE;
+export const DOWN = CORNER;
+const LEVEL = ERROR;
+const CHANGE = TREND;
+
+/** The address of step 0. */
+export let records: usize = 0;
+/** From a step's address to that of its floats, and to that of the plane before. 0 for none. */
+export let toFloats: usize = 0;
+export let toEarlier: usize = 0;
+let typicalError: f32 = 0;
 
 /** The shares of the error and of each earlier trend in the trend, what keeps it normal, and a half. */
-const SHARES = memory.data<f32>([0.25, 0.375, 0.0000152587890625, 0.5], 16);
+const SHARES = memory.data<f32>([0.375, 0.3125, 0.0000152587890625, 0.5], 16);
+const GREATEST_ERROR = memory.data<u32>([1 << 30], 4);
 
-export function setFields(
-  value: usize,
-  across: usize,
-  down: usize,
-  roughness: usize,
-  error: usize,
-  trend: usize,
-  level: usize,
-  change: usize,
-  earlierValue: usize,
-  earlierRoughness: usize,
-): void {
-  valueField = value;
-  acrossField = across;
-  downField = down;
-  roughnessField = roughness;
-  errorField = error;
-  trendField = trend;
-  levelField = level;
-  changeField = change;
-  earlierValueField = earlierValue;
-  earlierRoughnessField = earlierRoughness;
+export function setRecords(main: usize, floats: usize, earlier: usize): void {
+  records = main;
+  toFloats = floats - main;
+  toEarlier = earlier - main;
 }
 
-/** Sets what lies before step 0 and above row 0. */
-export function fillSurroundings(field: usize, stepsBefore: usize, stepsBelowTop: usize, value: f32): void {
-  const four = f32x4.splat(value);
-  for (let at = field - 16 - stepsBefore * STEP_BYTES; at < field; at += 16) v128.store(at, four);
-  for (let step: usize = 0; step < stepsBelowTop; step++) v128.store(field - 16 + step * STEP_BYTES, four);
+export function setTypicalError(typical: f32): void {
+  typicalError = typical;
 }
 
-/** Gives values to the samples that are not coded, and derives all that follows from values alone. */
-export function describeValues(step: i32): void {
-  const at = step * STEP_BYTES;
-  const values = valueField + at;
-  const across = acrossField + at;
-  const down = downField + at;
-  const roughness = roughnessField + at;
-  const level = levelField + at;
-  const valid = lanesAt(validLanes, step);
-  const stacked = valid & lanesAt(validAbove, step);
-  for (let lane: usize = 0; lane < 64; lane += 16) {
-    let value = v128.load(values + lane);
-    const west = v128.load(values + lane - WEST);
-    let fromWest = f32x4.convert_i32x4_s(i32x4.sub(value, west));
-    let fromNorth = f32x4.convert_i32x4_s(i32x4.sub(value, v128.load(values + lane - NORTH)));
-    if (stacked !== 0xffff) {
-      const first = <u32>lane >> 2;
-      const northEast = v128.load(values + lane - NORTH_EAST);
-      const standIn = v128.bitselect(
-        northEast,
-        west,
-        inline.always(laneMask(lanesAt(validAbove, step + 1) >> first)),
-      );
-      value = v128.bitselect(value, standIn, inline.always(laneMask(valid >> first)));
-      v128.store(values + lane, value);
-      fromWest = v128.and(fromWest, inline.always(laneMask(inline.always(linkedLanes(step)) >> first)));
-      fromNorth = v128.and(fromNorth, inline.always(laneMask(stacked >> first)));
-    }
-    v128.store(across + lane, fromWest);
-    v128.store(down + lane, fromNorth);
-    v128.store(roughness + lane, f32x4.add(f32x4.abs(fromWest), f32x4.abs(fromNorth)));
-    v128.store(level + lane, f32x4.convert_i32x4_s(value));
-  }
-  inline.always(copyHalo(values));
-  inline.always(copyHalo(across));
-  inline.always(copyHalo(down));
-  inline.always(copyHalo(roughness));
-  inline.always(copyHalo(level));
-  if (earlierValueField === 0) return;
-  const change = changeField + at;
-  const earlier = earlierValueField + at;
-  for (let lane: usize = 0; lane < 64; lane += 16) {
-    v128.store(
-      change + lane,
-      f32x4.convert_i32x4_s(i32x4.sub(v128.load(values + lane), v128.load(earlier + lane))),
-    );
-  }
-  inline.always(copyHalo(change));
+/** Returns the first slot for halos. */
+export function beginRecords(): usize {
+  if (toFloats !== 0) beginPass(records + toFloats, 0, 64);
+  return beginPass(records, typicalError, 0);
 }
 
-/** Derives the fields that follow from sixteen predictions. */
-export function describeErrors(step: i32, predictions: usize): void {
-  const at = step * STEP_BYTES;
-  const across = acrossField + at;
-  const errors = errorField + at;
-  const trends = trendField + at;
+/** Whether every lane, its west and its north are coded, so that no lane needs a rule for edges. */
+export function isInterior(step: i32): bool {
+  return (validLanes(step) & validNorths(step)) === 0xffff;
+}
+
+function corner(across: v128, down: v128): v128 {
+  return v128.shuffle<u16>(
+    i16x8.narrow_i32x4_s(across, across),
+    i16x8.narrow_i32x4_s(down, down),
+    0,
+    8,
+    1,
+    9,
+    2,
+    10,
+    3,
+    11,
+  );
+}
+
+export function recordValues(lanes: usize, value: v128): void {
+  const across = i32x4.sub(value, v128.load(lanes, VALUE - WEST));
+  v128.store(lanes, value, VALUE);
+  v128.store(lanes, inline.always(corner(across, i32x4.sub(value, v128.load(lanes, VALUE - NORTH)))), CORNER);
+}
+
+export function recordErrors(lanes: usize, folded: v128): void {
+  const error = f32x4.convert_i32x4_s(i32x4.min_u(folded, v128.load32_splat(GREATEST_ERROR)));
+  inline.always(storeErrors(lanes, error, inline.always(earlierTrends(lanes))));
+}
+
+function earlierTrends(lanes: usize): v128 {
+  return f32x4.add(v128.load(lanes, TREND - WEST), v128.load(lanes, TREND - NORTH_EAST));
+}
+
+function storeErrors(lanes: usize, error: v128, earlier: v128): void {
+  const carried = f32x4.add(f32x4.mul(earlier, v128.load32_splat(SHARES, 4)), v128.load32_splat(SHARES, 8));
+  v128.store(lanes, error, ERROR);
+  v128.store(lanes, f32x4.add(f32x4.mul(error, v128.load32_splat(SHARES)), carried), TREND);
+}
+
+/** Gives stand-in values to samples that are not coded, and cuts the differences that involve them. */
+export function mendValues(step: i32, at: usize): void {
+  const valid = validLanes(step);
   const linked = inline.always(linkedLanes(step));
-  const errorShare = v128.load32_splat(SHARES);
-  const trendShare = v128.load32_splat(SHARES, 4);
-  const floor = v128.load32_splat(SHARES, 8);
+  const stacked = valid & validNorths(step);
+  const northEasts = validNorths(step + 1);
   for (let lane: usize = 0; lane < 64; lane += 16) {
-    const earlier = f32x4.add(v128.load(trends + lane - WEST), v128.load(trends + lane - NORTH_EAST));
-    let error = f32x4.abs(f32x4.sub(v128.load(across + lane), v128.load(predictions + lane)));
-    if (linked !== 0xffff) {
-      const standIn = f32x4.mul(earlier, v128.load32_splat(SHARES, 12));
-      error = v128.bitselect(error, standIn, inline.always(laneMask(linked >> (<u32>lane >> 2))));
-    }
-    v128.store(errors + lane, error);
+    const lanes = at + lane;
+    const standIn = v128.bitselect(
+      v128.load(lanes, VALUE - NORTH_EAST),
+      v128.load(lanes, VALUE - WEST),
+      inline.always(laneMask(northEasts, lane)),
+    );
     v128.store(
-      trends + lane,
-      f32x4.add(f32x4.add(f32x4.mul(error, errorShare), floor), f32x4.mul(earlier, trendShare)),
+      lanes,
+      v128.bitselect(v128.load(lanes, VALUE), standIn, inline.always(laneMask(valid, lane))),
+      VALUE,
+    );
+    const kept = inline.always(
+      corner(inline.always(laneMask(linked, lane)), inline.always(laneMask(stacked, lane))),
+    );
+    v128.store(lanes, v128.and(v128.load(lanes, CORNER), kept), CORNER);
+  }
+}
+
+/** Gives stand-in errors to samples that were not predicted from a neighbour. */
+export function mendErrors(step: i32, at: usize): void {
+  const linked = inline.always(linkedLanes(step));
+  for (let lane: usize = 0; lane < 64; lane += 16) {
+    const lanes = at + lane;
+    const earlier = inline.always(earlierTrends(lanes));
+    const standIn = f32x4.mul(earlier, v128.load32_splat(SHARES, 12));
+    inline.always(
+      storeErrors(
+        lanes,
+        v128.bitselect(v128.load(lanes, ERROR), standIn, inline.always(laneMask(linked, lane))),
+        earlier,
+      ),
     );
   }
-  inline.always(copyHalo(errors));
-  inline.always(copyHalo(trends));
+}
+
+/** Fills some of a step's record of floats from its finished main record. */
+export function recordFloats(first: usize, end: usize): void {
+  const floats = toFloats;
+  const earlier = toEarlier;
+  for (let lanes = first; lanes < end; lanes += 16) {
+    const value = v128.load(lanes, VALUE);
+    const isCut = i16x8.eq(v128.load(lanes, CORNER), i16x8.splat(0));
+    const across = v128.andnot(
+      i32x4.sub(value, v128.load(lanes, VALUE - WEST)),
+      i32x4.shr_s(i32x4.shl(isCut, 16), 16),
+    );
+    const down = v128.andnot(i32x4.sub(value, v128.load(lanes, VALUE - NORTH)), i32x4.shr_s(isCut, 16));
+    v128.store(lanes + floats, f32x4.convert_i32x4_s(across), ACROSS);
+    v128.store(lanes + floats, f32x4.convert_i32x4_s(down), DOWN);
+    v128.store(lanes + floats, f32x4.convert_i32x4_s(value), LEVEL);
+    v128.store(
+      lanes + floats,
+      f32x4.convert_i32x4_s(i32x4.sub(value, v128.load(lanes + earlier, VALUE))),
+      CHANGE,
+    );
+  }
+}
+
+/** Completes a step whose values are new. */
+export function passFloats(at: usize, slot: usize, next: usize): void {
+  inline.always(recordFloats(at, at + 64));
+  inline.always(passHalos(at + toFloats, slot + 64, next + 64));
+}
+
+/** Makes the block that ends at `at` the past of step 0, so that a lone plane's records stay in the cache. */
+export function rewind(at: usize): usize {
+  memory.copy(records, at, REACH_BYTES);
+  if (toFloats !== 0) memory.copy(records + toFloats, at + toFloats, REACH_BYTES);
+  return records;
+}
+
+/** Derives a step's corners from the values that `loadBlock` left. */
+export function describeValues(step: i32, at: usize): void {
+  for (let lanes = at; lanes < at + 64; lanes += 16)
+    inline.always(recordValues(lanes, v128.load(lanes, VALUE)));
+  if (!inline.always(isInterior(step))) mendValues(step, at);
 }

@@ -1,185 +1,223 @@
-// The encoder's measurements, from which it fits weights and chooses between predictors.
-import { acrossField, describeErrors, describeValues } from './fields';
-import { BLOCK_STEPS, PREDICTIONS, predict, predictorSum, SUMS } from './model';
-import { evaluate, TERM_BYTES } from './sums';
-import { laneMask, linkedLanes, STEP_BYTES, steps } from './wavefront';
+// The encoder's measurements, from which it fits weights.
+import {
+  ACROSS,
+  beginRecords,
+  CORNER,
+  DOWN,
+  describeValues,
+  ERROR,
+  isInterior,
+  mendErrors,
+  passFloats,
+  recordErrors,
+  recordFloats,
+  records,
+  recordValues,
+  toFloats,
+  VALUE,
+} from './fields';
+import {
+  CORNER_SUM,
+  expectedError,
+  FLATS,
+  FLOAT_SUM,
+  fold,
+  level,
+  predict,
+  QUIETNESS,
+  SLANTS,
+  sumAllFloats,
+  sumScales,
+  survey,
+  toFlatCheck,
+} from './model';
+import { addToBatch, finishBatch, nextColumn, ROW_BYTES } from './products';
+import { lastLanes, loadBlock } from './runs';
+import { TERM_BYTES } from './sums';
+import {
+  BLOCK_STEPS,
+  haloSource,
+  laneMask,
+  linkedLanes,
+  nextSlot,
+  passHalos,
+  STEP_BYTES,
+  steps,
+  validLanes,
+  validNorths,
+} from './wavefront';
 
-/** A batch holds this much of each variable, and is multiplied out when full. */
-const ROW_BYTES: usize = 512;
-const BATCH_BYTES: usize = 52 * ROW_BYTES;
-const BATCH_FILL = memory.data(16 * 4, 16);
-const IMPORTANCE = memory.data(64, 64);
-/** The least spread that is not flat, what is added to a spread, and one. */
-const CONSTANTS = memory.data<f32>([0.01, 0.25, 1], 16);
+/** What is added to an expected error before it is inverted, one, and the least share of its own error that it is taken to be. */
+const CONSTANTS = memory.data<f32>([0.5, 1, 0.25], 16);
+/** The corners that are steered. */
+const STEERED_BYTES = 3 * TERM_BYTES;
 
-export function describePlane(): void {
-  for (let step = 0; step < steps; step++) describeValues(step);
+/** A large plane is fitted on excerpts of this many steps. The first few only lead up to the rest. */
+const EXCERPT_STEPS = 64;
+const LEADING_STEPS = 18;
+/** The plane's steps for each excerpt, or 0 if the records hold the whole plane. */
+let spacing = 0;
+
+/** Excerpts start at scattered places, lest they all meet the same columns. */
+function stepOf(record: i32): i32 {
+  if (spacing === 0) return record;
+  const excerpt = record / EXCERPT_STEPS;
+  return excerpt * spacing + ((excerpt * 40503) % (spacing - EXCERPT_STEPS + 1)) + (record % EXCERPT_STEPS);
 }
 
-export function measureErrors(choices: usize): void {
-  for (let step = 0; step < steps; step++) {
-    predict(step, choices);
-    describeErrors(step, PREDICTIONS);
-  }
-}
-
-/** Weighs each sample by the inverse of the first sum, or not at all where it is flat or unlinked. */
-function weigh(step: i32): void {
-  evaluate(SUMS, step * STEP_BYTES, IMPORTANCE);
-  const linked = linkedLanes(step);
-  for (let lane: usize = 0; lane < 64; lane += 16) {
-    const spread = v128.load(lane, IMPORTANCE);
-    const counts = v128.and(
-      f32x4.gt(spread, v128.load32_splat(CONSTANTS)),
-      laneMask(linked >> (<u32>lane >> 2)),
-    );
-    const inverse = f32x4.div(
-      v128.load32_splat(CONSTANTS, 8),
-      f32x4.add(spread, v128.load32_splat(CONSTANTS, 4)),
-    );
-    v128.store(lane, v128.and(inverse, counts), IMPORTANCE);
-  }
-}
-
-/** The sums of four vectors' lanes. */
-function totals(a: v128, b: v128, c: v128, d: v128): v128 {
-  const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
-  const cd = f32x4.add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
-  return f32x4.add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
-}
-
-function addFour(at: usize, four: v128): void {
-  v128.store(at, f64x2.add(v128.load(at), f64x2.promote_low_f32x4(four)));
-  v128.store(
-    at,
-    f64x2.add(v128.load(at, 16), f64x2.promote_low_f32x4(v128.shuffle<f64>(four, four, 1, 1))),
-    16,
-  );
-}
-
-/** Adds the products of each pair of a batch's rows to the lower triangle of a matrix of doubles. */
-function multiplyOut(batch: usize, length: usize, size: usize, matrix: usize): void {
-  for (let row: usize = 0; row < size; row += 2) {
-    for (let column: usize = 0; column <= row; column += 4) {
-      let a0 = f32x4.splat(0);
-      let a1 = a0;
-      let a2 = a0;
-      let a3 = a0;
-      let b0 = a0;
-      let b1 = a0;
-      let b2 = a0;
-      let b3 = a0;
-      let left = batch + row * ROW_BYTES;
-      let right = batch + column * ROW_BYTES;
-      for (const end = left + length; left < end; left += 16, right += 16) {
-        const a = v128.load(left);
-        const b = v128.load(left, ROW_BYTES);
-        let other = v128.load(right);
-        a0 = f32x4.add(a0, f32x4.mul(a, other));
-        b0 = f32x4.add(b0, f32x4.mul(b, other));
-        other = v128.load(right, ROW_BYTES);
-        a1 = f32x4.add(a1, f32x4.mul(a, other));
-        b1 = f32x4.add(b1, f32x4.mul(b, other));
-        other = v128.load(right, 2 * ROW_BYTES);
-        a2 = f32x4.add(a2, f32x4.mul(a, other));
-        b2 = f32x4.add(b2, f32x4.mul(b, other));
-        other = v128.load(right, 3 * ROW_BYTES);
-        a3 = f32x4.add(a3, f32x4.mul(a, other));
-        b3 = f32x4.add(b3, f32x4.mul(b, other));
-      }
-      const at = matrix + 8 * (row * MATRIX_SIDE + column);
-      addFour(at, totals(a0, a1, a2, a3));
-      addFour(at + 8 * MATRIX_SIDE, totals(b0, b1, b2, b3));
+/** Until errors are known, the size of a corner stands in for them. */
+function supposeErrors(first: usize, end: usize): void {
+  const floats = toFloats;
+  for (let lanes = first; lanes < end; lanes += 16) {
+    let size = i32x4.extadd_pairwise_i16x8_u(i16x8.abs(v128.load(lanes, CORNER)));
+    if (floats !== 0) {
+      const across = f32x4.abs(v128.load(lanes + floats, ACROSS));
+      size = i32x4.trunc_sat_f32x4_s(f32x4.add(across, f32x4.abs(v128.load(lanes + floats, DOWN))));
     }
+    inline.always(recordErrors(lanes, size));
   }
 }
 
-const MATRIX_SIDE: usize = 48;
-const MATRIX_BYTES: usize = 8 * MATRIX_SIDE * MATRIX_SIDE;
+/** Fills the records with all that follows from the values alone. */
+export function describePlane(): void {
+  spacing = 0;
+  for (let step = 0, at = records, slot = beginRecords(); step < steps; step++, at += STEP_BYTES) {
+    if (step % BLOCK_STEPS === 0) loadBlock(step, at);
+    describeValues(step, at);
+    const next = inline.always(nextSlot(slot));
+    if (toFloats !== 0) passFloats(at, slot, next);
+    supposeErrors(at, at + 64);
+    inline.always(passHalos(at, slot, next));
+    slot = next;
+  }
+}
+
+/** The same for some excerpts. Their halos are worked out afresh, and are rough at edges. */
+export function describeExcerpts(count: i32): void {
+  spacing = steps / count;
+  beginRecords();
+  for (let record = 0, at = records; record < count * EXCERPT_STEPS; record++, at += STEP_BYTES) {
+    const step = stepOf(record);
+    const above = max(haloSource(step), 0);
+    const halo = at - 16;
+    if (record % BLOCK_STEPS === 0) loadBlock(step, at);
+    recordValues(halo, lastLanes(above));
+    const whole = validLanes(above) & validLanes(above - 1) & validNorths(above) & 0xe000;
+    v128.store(halo, v128.and(v128.load(halo, CORNER), laneMask(whole, 48)), CORNER);
+    describeValues(step, at);
+    if (toFloats !== 0) recordFloats(halo, at + 64);
+    supposeErrors(halo, at + 64);
+  }
+}
+
+function isLeading(record: i32): bool {
+  return spacing !== 0 && record % EXCERPT_STEPS < LEADING_STEPS;
+}
+
+function surveyOnce(lanes: usize, lane: usize): v128 {
+  return survey(lanes, lane, toFlatCheck());
+}
+
+/** The mean of the bits of every `stride`th record's roughness, as a float, where that is not 0. */
+export function typicalRoughness(end: i32, stride: i32): f32 {
+  let total: u64 = 0;
+  let count: u64 = 0;
+  for (let record = 0; record < end; record += stride) {
+    if (isLeading(record)) continue;
+    const lane: usize = 16 * (record & 3);
+    const bits = i32x4.extract_lane(surveyOnce(records + record * STEP_BYTES + lane, lane), 0);
+    total += bits;
+    count += u64(bits !== 0);
+  }
+  return count === 0 ? 1 : reinterpret<f32>(<u32>(total / count));
+}
+
+/** Replaces the errors of some records by those of the current model. Halos keep the old ones. */
+export function measureErrors(first: i32, end: i32): void {
+  for (let record = first; record < end; record++) {
+    const step = stepOf(record);
+    const at = records + record * STEP_BYTES;
+    sumAllFloats(at);
+    predict(at);
+    for (let lane: usize = 0; lane < 64; lane += 16) {
+      surveyOnce(at + lane, lane);
+      recordErrors(at + lane, fold(at + lane, lane));
+    }
+    if (!isInterior(step)) mendErrors(step, at);
+  }
+}
+
+/** Writes a row for each difference of the first corners, and returns the next row. */
+function gatherCorners(lanes: usize, length: usize, factor: v128, row: usize): usize {
+  for (let term: usize = 0; term < length; term += TERM_BYTES, row += 2 * ROW_BYTES) {
+    const pair = v128.load(lanes + load<u32>(term, CORNER_SUM + TERM_BYTES));
+    v128.store(row, f32x4.mul(factor, f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(pair, 16), 16))));
+    v128.store(row, f32x4.mul(factor, f32x4.convert_i32x4_s(i32x4.shr_s(pair, 16))), ROW_BYTES);
+  }
+  return row;
+}
 
 /**
- * Adds every `stride`th step to the normal equations of the predictor chosen there. The variables are
- * 1 and the neighbours of the first predictor's sum. A matrix's last entry counts its samples.
+ * Adds every `stride`th record to the normal equations, weighing samples by the inverse of their expected
+ * error. The variables are 1 and the predictor's floats, and then either the roughness, the level and
+ * the error, or else its corners, the first `quiet` of them again, the steered, and the difference from
+ * the west. Returns how many samples counted.
  */
-export function accumulate(
-  first: i32,
-  stride: i32,
-  choices: usize,
-  predictors: usize,
-  batches: usize,
-  matrices: usize,
-): void {
-  const variables = predictorSum(0);
-  const lastTerm = variables + load<u32>(variables);
-  const size = (lastTerm - variables) / TERM_BYTES + 1;
-  for (let step = first; step < steps; step += stride) {
-    weigh(step);
-    for (let half: usize = 0; half < 2; half++) {
-      const left = v128.load(32 * half, IMPORTANCE);
-      const right = v128.load(32 * half, IMPORTANCE + 16);
-      const count = popcnt(i8x16.bitmask(i16x8.gt_s(i16x8.narrow_i32x4_s(left, right), i16x8.splat(0)))) >> 1;
-      if (count === 0) continue;
-      const predictor: usize = load<u8>(choices + 2 * (step / BLOCK_STEPS) + half);
-      const batch = batches + predictor * BATCH_BYTES;
-      const matrix = matrices + predictor * MATRIX_BYTES;
-      const filled = load<u32>(4 * predictor, BATCH_FILL);
-      const at = step * STEP_BYTES + 32 * half;
-      let row = batch + filled;
-      v128.store(row, left);
-      v128.store(row, right, 16);
-      for (let term = variables; term < lastTerm; term += TERM_BYTES) {
-        const lanes = load<u32>(term, TERM_BYTES) + at;
-        row += ROW_BYTES;
-        v128.store(row, f32x4.mul(left, v128.load(lanes)));
-        v128.store(row, f32x4.mul(right, v128.load(lanes, 16)), 16);
-      }
-      store<f64>(matrix, load<f64>(matrix, MATRIX_BYTES - 8) + count, MATRIX_BYTES - 8);
-      store<u32>(4 * predictor, (filled + 32) % ROW_BYTES, BATCH_FILL);
-      if (filled + 32 === ROW_BYTES) multiplyOut(batch, ROW_BYTES, size, matrix);
-    }
-  }
-  for (let predictor: usize = 0; predictor < predictors; predictor++) {
-    multiplyOut(
-      batches + predictor * BATCH_BYTES,
-      load<u32>(4 * predictor, BATCH_FILL),
-      size,
-      matrices + predictor * MATRIX_BYTES,
-    );
-    store<u32>(4 * predictor, 0, BATCH_FILL);
-  }
-}
-
-/** Adds each predictor's weighed errors, at every `stride`th step, to `costs[block][predictor][4 lanes]`. */
-export function scorePredictors(first: i32, stride: i32, predictors: u32, costs: usize): void {
-  for (let step = first; step < steps; step += stride) {
-    weigh(step);
-    if (
-      !v128.any_true(
-        v128.or(
-          v128.or(v128.load(IMPORTANCE), v128.load(IMPORTANCE, 16)),
-          v128.or(v128.load(IMPORTANCE, 32), v128.load(IMPORTANCE, 48)),
-        ),
-      )
-    )
-      continue;
-    const at = step * STEP_BYTES;
-    let cost = costs + 16 * predictors * (step / BLOCK_STEPS);
-    for (let predictor: u32 = 0; predictor < predictors; predictor++, cost += 16) {
-      evaluate(predictorSum(predictor), at, PREDICTIONS);
-      const four = inline.always(
-        totals(
-          inline.always(weighedError(at, 0)),
-          inline.always(weighedError(at, 16)),
-          inline.always(weighedError(at, 32)),
-          inline.always(weighedError(at, 48)),
-        ),
+export function accumulate(first: i32, end: i32, stride: i32, forScale: bool, quiet: usize): u32 {
+  const corners = load<u32>(CORNER_SUM);
+  let samples: u32 = 0;
+  for (let record = first; record < end; record += stride) {
+    if (isLeading(record)) continue;
+    const at = records + record * STEP_BYTES;
+    const linked = linkedLanes(stepOf(record));
+    sumScales(at);
+    for (let lane: usize = 0; lane < 64; lane += 16) {
+      if (((linked >> (<u32>lane >> 2)) & 15) === 0) continue;
+      const lanes = at + lane;
+      const roughness = surveyOnce(lanes, lane);
+      const counts = v128.andnot(laneMask(linked, lane), v128.load(lane, FLATS));
+      if (!v128.any_true(counts)) continue;
+      samples += popcnt(i32x4.bitmask(counts));
+      const outlier = f32x4.mul(v128.load(lanes, ERROR), v128.load32_splat(CONSTANTS, 8));
+      const spread = f32x4.pmax(
+        f32x4.add(expectedError(lanes, lane, roughness), v128.load32_splat(CONSTANTS)),
+        outlier,
       );
-      v128.store(cost, f32x4.add(v128.load(cost), four));
+      const importance = v128.and(f32x4.div(v128.load32_splat(CONSTANTS, 4), spread), counts);
+      let row = nextColumn;
+      v128.store(row, importance);
+      row += ROW_BYTES;
+      for (
+        let term: usize = 0, length = load<u32>(FLOAT_SUM);
+        term < length;
+        term += TERM_BYTES, row += ROW_BYTES
+      ) {
+        v128.store(row, f32x4.mul(importance, v128.load(lanes + load<u32>(term, FLOAT_SUM + TERM_BYTES))));
+      }
+      let target = v128.load(lanes, ERROR);
+      if (forScale) {
+        v128.store(row, f32x4.mul(importance, roughness));
+        v128.store(row, f32x4.mul(importance, level(lanes)), ROW_BYTES);
+        row += 2 * ROW_BYTES;
+      } else {
+        row = gatherCorners(lanes, corners, importance, row);
+        if (quiet > 0) {
+          row = gatherCorners(
+            lanes,
+            quiet * TERM_BYTES,
+            f32x4.mul(importance, v128.load(lane, QUIETNESS)),
+            row,
+          );
+          row = gatherCorners(lanes, STEERED_BYTES, f32x4.mul(importance, v128.load(lane, SLANTS)), row);
+        }
+        target = f32x4.convert_i32x4_s(
+          i32x4.sub(v128.load(lanes, VALUE), v128.load(lanes - STEP_BYTES, VALUE)),
+        );
+      }
+      v128.store(row, f32x4.mul(importance, target));
+      addToBatch(row);
     }
   }
-}
-
-function weighedError(at: usize, lane: usize): v128 {
-  const error = f32x4.abs(f32x4.sub(v128.load(acrossField + at + lane), v128.load(lane, PREDICTIONS)));
-  return f32x4.mul(error, v128.load(lane, IMPORTANCE));
+  finishBatch();
+  return samples;
 }

@@ -1,11 +1,10 @@
 // What the encoder and the decoder both know of a step before it is coded.
-import { earlierRoughnessField, roughnessField, valueField } from './fields';
-import { evaluate, pairSums, SUM_BYTES } from './sums';
-import { laneMask, lanesAt, linkedLanes, NORTH, NORTH_EAST, STEP_BYTES, validLanes, WEST } from './wavefront';
+import { CORNER, ERROR, TREND, toEarlier, VALUE } from './fields';
+import { hasTerms, SUM_BYTES, sumCorners, sumFloats } from './sums';
+import { laneMask, linkedLanes, NORTH, NORTH_EAST, validLanes, WEST } from './wavefront';
 
-/** The steps for which each half of the lanes keeps one predictor. */
-export const BLOCK_STEPS = 32;
-const MAX_PREDICTORS = 16;
+/** Sums of corners count in units of 2 to the minus this. */
+const FRACTION_BITS = 12;
 
 /** Contexts before those of the expected error: not coded, no neighbour, and flat surroundings. */
 const UNLINKED = 1;
@@ -14,22 +13,34 @@ const FIRST_GRADED = 3;
 /** An expected error's context is the top of its bits, less this. */
 const GRADE_OFFSET = ((127 - 4) << 2) - FIRST_GRADED;
 
-/** The sum for the expected error, then one for each predictor. */
-export const SUMS = memory.data(<i32>SUM_BYTES * (1 + MAX_PREDICTORS), 16);
-const BLOCK_PREDICTOR = memory.data(<i32>SUM_BYTES, 16);
+/** The plane's model: the weights of the expected error's fixed terms, the pivot, the steering, three sums. */
+const MODEL = memory.data(4 * <i32>SUM_BYTES, 16);
+const PIVOT = MODEL + 28;
+const STEERING = MODEL + 32;
+export const SCALE_SUM = MODEL + SUM_BYTES;
+export const CORNER_SUM = MODEL + 2 * SUM_BYTES;
+export const FLOAT_SUM = MODEL + 3 * SUM_BYTES;
 
-/** Sixteen each: the predicted difference from the west, and the integer that it leads to. */
-export const PREDICTIONS = memory.data(64, 64);
-export const GUESSES = memory.data(64, 64);
-/** All ones where the prediction lies below the guess. */
-export const ROUNDED_UP = memory.data(64, 64);
-export const CONTEXTS = memory.data(64, 64);
+/** Sixteen each. The sum of floats is split into a whole number and a fraction, and the corners add to that. */
+const SCALES = memory.data(64, 64);
+const WHOLES = memory.data(64, 64);
+const FRACTIONS = memory.data(64, 64);
+const CORNER_SUMS = memory.data(128, 64);
+const STEERED = memory.data(64, 64);
+export const QUIETNESS = memory.data(64, 64);
+export const SLANTS = memory.data(64, 64);
+/** All ones where the surroundings are flat. */
+export const FLATS = memory.data(64, 64);
+/** The highest context of each lane, which gives those at an edge theirs. */
+const LAST_CONTEXTS = memory.data(64, 64);
 
 /** Bounds of a guess, bounds of a graded context, and constants. */
-const SETTINGS = memory.data<i32>([0, 0, 0, 0, GRADE_OFFSET, FLAT, UNLINKED], 16);
+const SETTINGS = memory.data<i32>([0, 0, 0, 0, GRADE_OFFSET, FLAT, UNLINKED, 0xffff, 1 << 30], 16);
+/** Adding the last, 3 × 2^30, leaves a float's 256ths in its low bits. Shifted up, they are 2^30 too much. */
+const CONSTANTS = memory.data<f32>([1, <f32>(1 << FRACTION_BITS), 3221225472], 16);
 
-export function sums(): usize {
-  return SUMS;
+export function model(): usize {
+  return MODEL;
 }
 
 export function setBounds(leastGuess: i32, mostGuess: i32, firstContext: i32, lastContext: i32): void {
@@ -39,59 +50,140 @@ export function setBounds(leastGuess: i32, mostGuess: i32, firstContext: i32, la
   store<i32>(SETTINGS, lastContext, 12);
 }
 
-export function predictorSum(predictor: u32): usize {
-  return SUMS + SUM_BYTES * (1 + predictor);
-}
-
-/** `choices` has a byte for each half of each block. Call this for every step, in order. */
-export function predict(step: i32, choices: usize): void {
-  if (step % BLOCK_STEPS === 0) {
-    const block = choices + 2 * (step / BLOCK_STEPS);
-    pairSums(predictorSum(load<u8>(block)), predictorSum(load<u8>(block, 1)), BLOCK_PREDICTOR);
-  }
-  evaluate(BLOCK_PREDICTOR, step * STEP_BYTES, PREDICTIONS);
-}
-
-export function modelStep(step: i32, choices: usize): void {
-  const at = step * STEP_BYTES;
-  inline.always(predict(step, choices));
-  evaluate(SUMS, at, CONTEXTS);
-  const wests = valueField + at - WEST;
-  const roughness = roughnessField + at;
-  const earlierRoughness = earlierRoughnessField === 0 ? roughness - WEST : earlierRoughnessField + at;
-  const linked = inline.always(linkedLanes(step));
+export function sumAllFloats(at: usize): void {
+  sumFloats(SCALE_SUM, at, SCALES);
+  sumFloats(FLOAT_SUM, at, FRACTIONS);
   for (let lane: usize = 0; lane < 64; lane += 16) {
-    const around = v128.or(
-      v128.or(v128.load(roughness + lane - WEST), v128.load(roughness + lane - NORTH)),
-      v128.or(v128.load(roughness + lane - NORTH_EAST), v128.load(earlierRoughness + lane)),
+    const sum = v128.load(lane, FRACTIONS);
+    const whole = f32x4.nearest(sum);
+    const fraction = i32x4.trunc_sat_f32x4_s(
+      f32x4.mul(f32x4.sub(sum, whole), v128.load32_splat(CONSTANTS, 4)),
     );
-    const flat = i32x4.eq(around, i32x4.splat(0));
-    const grade = i32x4.sub(i32x4.shr_s(v128.load(lane, CONTEXTS), 21), v128.load32_splat(SETTINGS, 16));
-    let context = i32x4.min_s(
-      i32x4.max_s(grade, v128.load32_splat(SETTINGS, 8)),
-      v128.load32_splat(SETTINGS, 12),
-    );
-    context = v128.bitselect(v128.load32_splat(SETTINGS, 20), context, flat);
-    if (linked !== 0xffff) {
-      const first = <u32>lane >> 2;
-      context = v128.bitselect(
-        context,
-        v128.load32_splat(SETTINGS, 24),
-        inline.always(laneMask(linked >> first)),
-      );
-      context = v128.and(context, inline.always(laneMask(lanesAt(validLanes, step) >> first)));
-    }
-    v128.store(lane, context, CONTEXTS);
-
-    const prediction = v128.andnot(v128.load(lane, PREDICTIONS), flat);
-    const rounded = f32x4.nearest(prediction);
-    const guess = i32x4.add(v128.load(wests + lane), i32x4.trunc_sat_f32x4_s(rounded));
-    v128.store(lane, prediction, PREDICTIONS);
-    v128.store(lane, f32x4.lt(prediction, rounded), ROUNDED_UP);
-    v128.store(
-      lane,
-      i32x4.min_s(i32x4.max_s(guess, v128.load32_splat(SETTINGS)), v128.load32_splat(SETTINGS, 4)),
-      GUESSES,
-    );
+    v128.store(lane, i32x4.trunc_sat_f32x4_s(whole), WHOLES);
+    v128.store(lane, i32x4.sub(fraction, v128.load32_splat(SETTINGS, 32)), FRACTIONS);
   }
+}
+
+/** If not, the sums of floats are the same at every step. */
+export function hasFloatTerms(): bool {
+  return hasTerms(SCALE_SUM) || hasTerms(FLOAT_SUM);
+}
+
+export function sumScales(at: usize): void {
+  sumFloats(SCALE_SUM, at, SCALES);
+}
+
+export function predict(at: usize): void {
+  inline.always(sumCorners(CORNER_SUM, at, FRACTIONS, CORNER_SUMS));
+}
+
+/** Leads from a step to the corner that must also be 0 for it to be flat. In the first plane, one that is. */
+export function toFlatCheck(): usize {
+  return toEarlier - (WEST & -usize(toEarlier === 0));
+}
+
+/** Looks at the three nearest corners, keeps what follows from them, and returns the roughness. */
+export function survey(lanes: usize, lane: usize, flatCheck: usize): v128 {
+  const west = v128.load(lanes, CORNER - WEST);
+  const north = v128.load(lanes, CORNER - NORTH);
+  const northEast = v128.load(lanes, CORNER - NORTH_EAST);
+  const sizes = i16x8.add_sat_u(i16x8.add_sat_u(i16x8.abs(north), i16x8.abs(northEast)), i16x8.abs(west));
+  v128.store(lane, i32x4.eq(v128.or(sizes, v128.load(lanes + flatCheck, CORNER)), i32x4.splat(0)), FLATS);
+  const across = v128.and(sizes, v128.load32_splat(SETTINGS, 28));
+  const down = i32x4.shr_u(sizes, 16);
+  const roughness = f32x4.convert_i32x4_s(i32x4.add(across, down));
+  const pivot = v128.load32_splat(PIVOT);
+  const inverse = f32x4.div(v128.load32_splat(CONSTANTS), f32x4.add(roughness, pivot));
+  const slant = f32x4.mul(f32x4.convert_i32x4_s(i32x4.sub(across, down)), inverse);
+  const steered = i32x4.add(
+    i32x4.add(
+      i32x4.dot_i16x8_s(north, v128.load32_splat(STEERING, 4)),
+      i32x4.dot_i16x8_s(northEast, v128.load32_splat(STEERING, 8)),
+    ),
+    i32x4.dot_i16x8_s(west, v128.load32_splat(STEERING)),
+  );
+  v128.store(lane, f32x4.mul(pivot, inverse), QUIETNESS);
+  v128.store(lane, slant, SLANTS);
+  v128.store(
+    lane,
+    f32x4.add(f32x4.mul(f32x4.convert_i32x4_s(steered), slant), v128.load32_splat(CONSTANTS, 8)),
+    STEERED,
+  );
+  return roughness;
+}
+
+export function level(lanes: usize): v128 {
+  return f32x4.convert_i32x4_s(v128.load(lanes, VALUE - WEST));
+}
+
+function addTerm(sum: v128, weight: usize, field: v128): v128 {
+  return f32x4.add(sum, f32x4.mul(v128.load32_splat(MODEL + 4 * weight), field));
+}
+
+/** Two chains, since the west terms are known last. */
+export function expectedError(lanes: usize, lane: usize, roughness: v128): v128 {
+  let above = inline.always(addTerm(v128.load(lane, SCALES), 0, v128.load(lanes, ERROR - NORTH)));
+  above = inline.always(addTerm(above, 1, v128.load(lanes, ERROR - NORTH_EAST)));
+  above = inline.always(addTerm(above, 2, v128.load(lanes, TREND - NORTH_EAST)));
+  let west = f32x4.mul(v128.load32_splat(MODEL, 12), v128.load(lanes, ERROR - WEST));
+  west = inline.always(addTerm(west, 4, v128.load(lanes, TREND - WEST)));
+  above = inline.always(addTerm(above, 6, inline.always(level(lanes))));
+  return inline.always(addTerm(f32x4.add(above, west), 5, roughness));
+}
+
+/** Surveys too, which must come before `fold` or `unfold`. */
+export function context(lanes: usize, lane: usize, flatCheck: usize): v128 {
+  const expected = inline.always(expectedError(lanes, lane, inline.always(survey(lanes, lane, flatCheck))));
+  const grade = i32x4.sub(i32x4.shr_s(expected, 21), v128.load32_splat(SETTINGS, 16));
+  const graded = v128.andnot(i32x4.max_s(grade, v128.load32_splat(SETTINGS, 8)), v128.load(lane, FLATS));
+  return i32x4.min_s(i32x4.max_s(graded, v128.load32_splat(SETTINGS, 20)), v128.load(lane, LAST_CONTEXTS));
+}
+
+/** Call this for the first step, and for any that is at an edge or follows one that is. */
+export function limitContexts(step: i32): void {
+  for (let lane: usize = 0; lane < 64; lane += 16) {
+    const linked = inline.always(laneMask(inline.always(linkedLanes(step)), lane));
+    const last = v128.bitselect(v128.load32_splat(SETTINGS, 12), v128.load32_splat(SETTINGS, 24), linked);
+    v128.store(lane, v128.and(last, inline.always(laneMask(validLanes(step), lane))), LAST_CONTEXTS);
+  }
+}
+
+/** The predicted difference from the west, less the whole part of the sum of floats. */
+function prediction(lane: usize): v128 {
+  const quiet = f32x4.mul(
+    f32x4.convert_i32x4_s(v128.load(lane, CORNER_SUMS + 64)),
+    v128.load(lane, QUIETNESS),
+  );
+  const bent = i32x4.shl(f32x4.add(quiet, v128.load(lane, STEERED)), 8);
+  return v128.andnot(i32x4.add(v128.load(lane, CORNER_SUMS), bent), v128.load(lane, FLATS));
+}
+
+/** All ones where the nearest integer is above the prediction. */
+function roundsUp(predicted: v128): v128 {
+  return i32x4.shr_s(i32x4.shl(predicted, 32 - FRACTION_BITS), 31);
+}
+
+function guess(lanes: usize, lane: usize, predicted: v128, up: v128): v128 {
+  const base = i32x4.add(
+    v128.load(lanes, VALUE - WEST),
+    v128.andnot(v128.load(lane, WHOLES), v128.load(lane, FLATS)),
+  );
+  const value = i32x4.sub(i32x4.add(base, i32x4.shr_s(predicted, FRACTION_BITS)), up);
+  return i32x4.min_s(i32x4.max_s(value, v128.load32_splat(SETTINGS)), v128.load32_splat(SETTINGS, 4));
+}
+
+/** The residual as a count from 0, taking turns on each side of the guess, the prediction's side first. */
+export function fold(lanes: usize, lane: usize): v128 {
+  const predicted = inline.always(prediction(lane));
+  const up = inline.always(roundsUp(predicted));
+  const excess = i32x4.sub(inline.always(guess(lanes, lane, predicted, up)), v128.load(lanes, VALUE));
+  const turned = i32x4.sub(v128.xor(excess, up), up);
+  return v128.xor(i32x4.shl(turned, 1), i32x4.shr_s(turned, 31));
+}
+
+export function unfold(lanes: usize, lane: usize, folded: v128): v128 {
+  const predicted = inline.always(prediction(lane));
+  const up = inline.always(roundsUp(predicted));
+  const turned = v128.xor(i32x4.shr_u(folded, 1), i32x4.shr_s(i32x4.shl(folded, 31), 31));
+  return i32x4.sub(i32x4.add(inline.always(guess(lanes, lane, predicted, up)), up), v128.xor(turned, up));
 }

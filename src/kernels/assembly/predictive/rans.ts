@@ -1,25 +1,27 @@
 // Sixteen interleaved rANS coders: 32-bit states, 16-bit words and 12-bit frequencies.
-import { CONTEXTS } from './model';
 
 const PRECISION = 12;
 const LEAST_STATE = 1 << 16;
 export const STATES = memory.data(64, 64);
 const CONSTANTS = memory.data<u32>([(1 << PRECISION) - 1, 1, 1 << PRECISION, 0x4b000000], 16);
 
-/** For each set of four lanes, swizzles that deal words to them, and that collect words from them. */
+/** For each set of four lanes, swizzles that make room for words, deal words to them, and collect words. */
+const MAKE_ROOM = memory.data(256, 16);
 const DEAL = memory.data(256, 16);
 const COLLECT = memory.data(256, 16);
 
 memory.fill(DEAL, 128, 256);
 for (let lanes = 0; lanes < 16; lanes++) {
   for (let lane = 0, word = 0; lane < 4; lane++) {
-    if (((lanes >> lane) & 1) === 0) continue;
+    const isChosen = (lanes >> lane) & 1;
+    store<u32>(MAKE_ROOM + 16 * lanes + 4 * lane, (isChosen ? 0x01008080 : 0x03020100) + 0x04040404 * lane);
+    if (!isChosen) continue;
     store<u16>(DEAL + 16 * lanes + 4 * lane, 0x100 + 0x202 * word);
     store<u16>(COLLECT + 16 * lanes + 2 * (4 - popcnt(lanes) + word++), 0x100 + 0x404 * lane);
   }
 }
 
-function gather(first: usize, second: usize, third: usize, fourth: usize): v128 {
+export function gather(first: usize, second: usize, third: usize, fourth: usize): v128 {
   const pair = v128.load32_lane(second, v128.load32_zero(first), 1);
   return v128.load32_lane(fourth, v128.load32_lane(third, pair, 2), 3);
 }
@@ -35,33 +37,30 @@ export function fillSlots(slots: usize, token: u32, frequency: u32): void {
   }
 }
 
-/** Decodes a token for each lane's context. Returns the address of the next word. */
-export function decodeTokens(tables: usize, words: usize, tokens: usize): usize {
+/** Decodes a token for each of four lanes' contexts. Returns the address of the next word. */
+export function decodeTokens(lane: usize, contexts: v128, tables: v128, words: usize, tokens: usize): usize {
   const slotMask = v128.load32_splat(CONSTANTS);
-  const origin = i32x4.splat(<i32>tables);
-  for (let lane: usize = 0; lane < 64; lane += 16) {
-    let state = v128.load(lane, STATES);
-    const slot = v128.or(i32x4.shl(v128.load(lane, CONTEXTS), PRECISION), v128.and(state, slotMask));
-    const at = i32x4.add(i32x4.shl(slot, 2), origin);
-    const entry = inline.always(
-      gather(
-        i32x4.extract_lane(at, 0),
-        i32x4.extract_lane(at, 1),
-        i32x4.extract_lane(at, 2),
-        i32x4.extract_lane(at, 3),
-      ),
-    );
-    v128.store(tokens + lane, i32x4.shr_u(entry, 24));
-    const quotient = i32x4.shr_u(state, PRECISION);
-    const place = v128.and(i32x4.shr_u(entry, PRECISION), slotMask);
-    state = i32x4.add(i32x4.mul(quotient, v128.and(entry, slotMask)), i32x4.add(quotient, place));
-    const low = i32x4.eq(i32x4.shr_u(state, 16), i32x4.splat(0));
-    const lanes = i32x4.bitmask(low);
-    const dealt = i8x16.swizzle(v128.load64_zero(words), v128.load(lanes << 4, DEAL));
-    v128.store(lane, v128.or(v128.bitselect(i32x4.shl(state, 16), state, low), dealt), STATES);
-    words += 2 * popcnt(lanes);
-  }
-  return words;
+  let state = v128.load(lane, STATES);
+  const at = i32x4.add(
+    i32x4.shl(contexts, PRECISION + 2),
+    i32x4.add(i32x4.shl(v128.and(state, slotMask), 2), tables),
+  );
+  const entry = inline.always(
+    gather(
+      i32x4.extract_lane(at, 0),
+      i32x4.extract_lane(at, 1),
+      i32x4.extract_lane(at, 2),
+      i32x4.extract_lane(at, 3),
+    ),
+  );
+  v128.store(tokens + lane, i32x4.shr_u(entry, 24));
+  const quotient = i32x4.shr_u(state, PRECISION);
+  const place = v128.and(i32x4.shr_u(entry, PRECISION), slotMask);
+  state = i32x4.add(i32x4.mul(quotient, v128.and(entry, slotMask)), i32x4.add(quotient, place));
+  const lanes = i32x4.bitmask(i32x4.eq(i32x4.shr_u(state, 16), i32x4.splat(0)));
+  const dealt = i8x16.swizzle(v128.load64_zero(words), v128.load(lanes << 4, DEAL));
+  v128.store(lane, v128.or(i8x16.swizzle(state, v128.load(lanes << 4, MAKE_ROOM)), dealt), STATES);
+  return words + 2 * popcnt(lanes);
 }
 
 /**
