@@ -16,5 +16,6 @@ export type { Image, ImageShape, Rectangle, SampleArray } from './core/image.js'
 export type { LostRectangle } from './core/window.js';
 export type { Ccsds121Assumptions, Ccsds121Options } from './formats/ccsds121/options.js';
 export type { Ccsds122Assumptions, Ccsds122Options } from './formats/ccsds122/options.js';
+export type { Ccsds123Assumptions, Ccsds123Options, Ccsds123Table } from './formats/ccsds123/options.js';
 export type { RltOptions } from './formats/rlt/options.js';
 export type { SelectionRule } from './stages/selection.js';

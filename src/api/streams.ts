@@ -155,11 +155,12 @@ export async function* compressStream(
 }
 
 async function* stripsOfStream(source: ChunkReader, stream: StreamDecoder): AsyncGenerator<Strip> {
-  for (;;) {
+  for (let image = 0, plane = 0; ; ) {
     const strip = await readFromSource(source, stream.nextStrip());
     if (!strip) return;
     const { firstPlane, ...rows } = strip;
-    yield { ...rows, image: firstPlane };
+    if (firstPlane > plane) [image, plane] = [image + 1, firstPlane];
+    yield { ...rows, image };
   }
 }
 

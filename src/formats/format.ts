@@ -80,7 +80,7 @@ export interface Decoder {
   readonly holdsFile: boolean;
   /** Like `damage`, final after `finish`. */
   readonly lossy: boolean;
-  /** The most that a lossy stream promises to change a sample by. */
+  /** The most that a lossy stream promises to change a sample by. Defined once a header promises any. */
   readonly maxError?: number;
   /** What a salvage found wrong, apart from single lost rectangles. */
   readonly damage: DamageError | undefined;
@@ -116,6 +116,8 @@ export interface DecoderContext<Assumed = object> extends LimitOptions {
   salvage?: boolean;
   /** Check every checksum before delivering anything, where `size` is known. */
   checkFirst?: boolean;
+  /** Where the decoder has a `maxError`: give each sample's own error limit in its place. */
+  givesErrorLimits?: boolean;
   /** Describe each segment too. */
   segments?: boolean;
 }
@@ -134,10 +136,10 @@ export interface StreamDecoder extends Pick<Decoder, 'lossy' | 'maxError' | 'dam
   /** What its strips are reduced by already. Default 1. */
   readonly reduce?: number;
   /**
-   * The images at full size, or undefined while the stream has not told. Rows that never come count as
-   * lost, unless `lost` is given.
+   * The images at full size, or undefined while the stream has not told of the one `wanted`, nor that there
+   * is none. Rows that never come count as lost, unless `lost` is given.
    */
-  images(): { shape: ImageShape; lost?: LostRectangle[] }[] | undefined;
+  images(wanted: number): { shape: ImageShape; lost?: LostRectangle[] }[] | undefined;
   /** Each plane's rows come in order. Undefined once the end of the input is checked, or a salvage ends. */
   nextStrip(): Reading<StreamStrip | undefined>;
 }

@@ -83,12 +83,12 @@ class SequentialDecoder implements Decoder {
   }
 
   *nextImage(mostBands = Infinity): Reading<CodedImage | undefined> {
-    while (!this.#stream.images() && !this.#ended) {
-      if (this.#context.wants !== 'description') this.#storeLatest(() => true);
+    const position = this.#position;
+    while (!this.#stream.images(position.image) && !this.#ended) {
+      if (this.#context.wants !== 'description') this.#storeLatest((plane) => plane >= position.plane);
       yield* this.#advance();
     }
-    const position = this.#position;
-    const image = this.#stream.images()?.[position.image];
+    const image = this.#stream.images(position.image)?.[position.image];
     if (!image) return undefined;
     const shape = { ...image.shape, bands: Math.min(mostBands, image.shape.bands - position.band) };
     const firstPlane = position.plane;

@@ -4,11 +4,12 @@ import type { Reading } from '../core/io/reading.js';
 import { forAudience, listed, option } from '../core/wording.js';
 import { ccsds121 } from './ccsds121/index.js';
 import { ccsds122 } from './ccsds122/index.js';
+import { ccsds123 } from './ccsds123/index.js';
 import { type Format, SNIFF_BYTES } from './format.js';
 import { rlt } from './rlt/index.js';
 
-/** The first is the default. Where two could have written an input's start, the earlier is taken. */
-const TABLE = [rlt, ccsds121, ccsds122] as const;
+/** The first is the default. Where two could have written an input's start, the later is taken: it checks more. */
+const TABLE = [rlt, ccsds121, ccsds122, ccsds123] as const;
 
 type Listed = (typeof TABLE)[number];
 export type FormatName = Listed['name'];
@@ -35,7 +36,7 @@ export function* sniffFormat(likely?: AnyFormat): Reading<AnyFormat | undefined>
   const head = yield { offset: 0, length: SNIFF_BYTES };
   const signed = FORMATS.find((format) => format.isContainer && format.sniff?.(head));
   if (signed || (likely && !likely.sniff)) return signed ?? likely;
-  return [...(likely ? [likely] : []), ...FORMATS].find((format) => format.sniff?.(head));
+  return [...FORMATS, ...(likely ? [likely] : [])].findLast((format) => format.sniff?.(head));
 }
 
 /** Salvage takes anything unknown for a file of the default format that has lost its start. */

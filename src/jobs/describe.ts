@@ -77,7 +77,7 @@ async function describeCompressed(file: CompressedFile): Promise<Report> {
   if (damage)
     return {
       facts: { segments: facts.segments },
-      lines: ['the segments up to the damage', ...lines],
+      lines: ['what comes before the damage', ...lines],
       failure: failureOf(damage),
     };
   const bytes = await source.lengthAtEnd();

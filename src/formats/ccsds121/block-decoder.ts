@@ -37,6 +37,11 @@ export class BlockDecoder {
     return this.#offset + Math.ceil(this.#usedBits / 8);
   }
 
+  /** The same in bits. */
+  get position(): number {
+    return 8 * this.#offset + this.#usedBits;
+  }
+
   /** Returns how many samples it stored, which is all unless there is a `fault`. */
   *read(target: SampleArray): Reading<number> {
     const kernel = this.#kernel;

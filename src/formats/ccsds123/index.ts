@@ -1,0 +1,34 @@
+import type { Format } from '../format.js';
+import { sequential } from '../sequential.js';
+import { Ccsds123Stream } from './decoder.js';
+import { Ccsds123Encoder } from './encoder.js';
+import { looksLikeCcsds123, readHeader } from './header-reader.js';
+import { Input } from './input.js';
+import type { Ccsds123Assumptions, Ccsds123Options } from './options.js';
+import { PARAMETERS } from './parameters.js';
+import { checkOptions } from './plan.js';
+
+export const ccsds123: Format<'ccsds123', Ccsds123Options, Ccsds123Assumptions> = {
+  name: 'ccsds123',
+  noun: 'a CCSDS 123 stream',
+  extension: '.c123',
+  isContainer: false,
+  parameters: PARAMETERS,
+  headings: {
+    writing: 'CCSDS 123 (lossless, unless an error limit is given)',
+    reading: 'CCSDS 123 streams whose header omits a table',
+  },
+  cost: () => ({ encode: 10, decode: 30 }),
+  sniff: looksLikeCcsds123,
+  resolve(options) {
+    checkOptions(options);
+    return options;
+  },
+  optionsOfStream: () => readHeader(new Input(), 0),
+  createEncoder: (options, context) => new Ccsds123Encoder(options, context),
+  ...sequential<Ccsds123Assumptions>(function* (context) {
+    const stream = new Ccsds123Stream(context);
+    yield* stream.beginImage(0);
+    return stream;
+  }),
+};

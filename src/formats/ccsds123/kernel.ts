@@ -1,0 +1,45 @@
+import { wasmBase64 } from '../../kernels/generated/ccsds123.js';
+import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
+
+/** See src/kernels/assembly/ccsds123. Its settings are globals, which `configure` sets. */
+export interface Kernel extends KernelExports {
+  addBias(count: number, bias: number): number;
+  predictRows(top: number, rows: number, count: number, band: number, isDecoding: boolean): number;
+  takeLargestLimit(): number;
+  beginOutput(out: number): void;
+  put(value: number, bits: number): void;
+  finishOutput(): number;
+  writeSampleAdaptive(top: number, rows: number, band: number): void;
+  writeHybrid(top: number, rows: number, band: number): void;
+  reverseBytes(source: number, count: number, end: number): void;
+  beginInput(end: number, startByte: number, limitByte: number): void;
+  inputPosition(): number;
+  seek(position: number): void;
+  overran(): number;
+  take(bits: number): number;
+  takeBackward(bits: number): number;
+  takeWord(fork: number): number;
+  readSampleAdaptive(top: number, rows: number, band: number): number;
+  readHybrid(top: number, rows: number, band: number): number;
+}
+
+/** An instance with more memory than this is not kept for the next image. */
+const MAX_KEPT_BYTES = 2 ** 25;
+
+const createKernel = kernelFactory<Kernel>(wasmBase64);
+let spare: Kernel | undefined;
+
+export function acquireKernel(): Kernel {
+  const kernel = spare ?? createKernel();
+  spare = undefined;
+  return kernel;
+}
+
+export function releaseKernel(kernel: Kernel): void {
+  if (kernel.memory.buffer.byteLength <= MAX_KEPT_BYTES) spare = kernel;
+}
+
+export function configure(kernel: Kernel, settings: Record<string, number | boolean>): void {
+  for (const [name, value] of Object.entries(settings))
+    (kernel as unknown as Record<string, WebAssembly.Global>)[name].value = Number(value);
+}
