@@ -30,6 +30,8 @@ async function exercise({ compress, decompress, decompressStream }, hash) {
     { select: 'exhaustive' },
     { format: 'ccsds122' },
     { format: 'ccsds122', dwt: 'float', rate: 1 },
+    { format: 'ccsds123' },
+    { format: 'ccsds123', coder: 'hybrid', order: 'bsq', maxError: 3 },
   ]) {
     const bytes = compress(image, options);
     const { value: strip } = await decompressStream(new Blob([bytes]).stream()).next();
