@@ -12,6 +12,7 @@ export interface InputOptions {
   depth?: number;
   bands?: number;
   signed?: boolean;
+  float?: boolean;
   bigEndian?: boolean;
   offset?: number;
   interleave?: 'bsq' | 'bil' | 'bip';
@@ -33,7 +34,7 @@ export function addSampleOptions(command: Command, depthHelp: string, bandsFlag:
   return command
     .option('--width <pixels>', 'columns', dimension)
     .option('--height <pixels>', 'rows', dimension)
-    .option('--depth <bits>', depthHelp, wholeNumber(1, 32))
+    .option('--depth <bits>', depthHelp, wholeNumber(1, 64))
     .option('--signed', "samples are two's complement")
     .option(`${bandsFlag} <count>`, 'bands (default: 1)', dimension);
 }
@@ -41,6 +42,7 @@ export function addSampleOptions(command: Command, depthHelp: string, bandsFlag:
 export function addInputOptions(command: Command, bandsFlag = '--bands'): Command {
   addLimitOption(command).optionsGroup('Raw input (needs --width, --height and --depth):');
   return addSampleOptions(command, 'bits per sample; for other files, the bits really in use', bandsFlag)
+    .option('--float', 'samples are IEEE 754 floats of 32 or 64 bits')
     .option('--big-endian', 'most significant byte first')
     .option('--offset <bytes>', 'header bytes before the samples', wholeNumber(0))
     .addOption(new Option('--interleave <order>', 'order of the bands (default: bsq)').choices(INTERLEAVES))
@@ -55,6 +57,7 @@ export function openOptions(options: InputOptions, like: Partial<ImageShape> = {
     options.height,
     options.bands,
     options.signed,
+    options.float,
     bigEndian,
     offset,
     interleave,
@@ -66,9 +69,13 @@ export function openOptions(options: InputOptions, like: Partial<ImageShape> = {
     depth: bitDepth = like.bitDepth,
     bands = like.bands,
     signed = like.signed,
+    float = like.float,
   } = options;
   if (width !== undefined && height !== undefined && bitDepth !== undefined) {
-    return { maxSamples, raw: { width, height, bitDepth, bands, signed, bigEndian, offset, interleave } };
+    return {
+      maxSamples,
+      raw: { width, height, bitDepth, bands, signed, float, bigEndian, offset, interleave },
+    };
   }
   const missing = Object.entries({ width, height, depth: bitDepth }).filter(
     ([, value]) => value === undefined,
@@ -78,9 +85,9 @@ export function openOptions(options: InputOptions, like: Partial<ImageShape> = {
 
 /** Where the input may be a CCSDS 122 stream, --width describes that if it comes with S or without --height. */
 export function openOptionsBesideStreams(options: InputOptions & { segmentBlocks?: unknown }): OpenOptions {
-  const { height, depth, bands, bigEndian, offset, interleave, maxSamples } = options;
+  const { height, depth, bands, float, bigEndian, offset, interleave, maxSamples } = options;
   const describesRaw =
-    [bands, bigEndian, offset, interleave].some((value) => value !== undefined) ||
+    [bands, float, bigEndian, offset, interleave].some((value) => value !== undefined) ||
     (height !== undefined && options.width !== undefined && options.segmentBlocks === undefined);
   return describesRaw ? openOptions(options) : { maxSamples, bitDepth: depth };
 }

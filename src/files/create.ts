@@ -112,6 +112,7 @@ export async function createImageFile(
   const family = writableFamily(type);
   const notify = onceEach(options.notify);
   let writer: FormatWriter | undefined;
+  const wrapping = (await family.writer?.())?.wrap?.(sink, type);
   let begun = 0;
   let rowsOwed = 0;
 
@@ -130,7 +131,7 @@ export async function createImageFile(
       const given = await unpackMetadata(packed);
       const metadata = given?.code === family.code ? given : undefined;
       if (given && !metadata) await leaveOut(given);
-      writer ??= await chooseWriter(family, sink, { ...options, type, notify }, metadata);
+      writer ??= await chooseWriter(family, wrapping ?? sink, { ...options, type, notify }, metadata);
       if (begun > 0 && !options.restores) admitFurtherImage(family, metadata, notify);
       const part = excerpt && keepsAllPixels(excerpt) && keepsAllBands(excerpt) ? undefined : excerpt;
       const depth = metadata?.depth?.declared === shape.bitDepth ? metadata.depth : undefined;
@@ -165,8 +166,13 @@ export async function createImageFile(
     async finish() {
       checkRows();
       if (!writer) throw new RiceletError('NO_IMAGE', 'There is no image to write. Give at least one.');
-      return writer.finish();
+      const header = await writer.finish();
+      await wrapping?.end();
+      return header;
     },
-    close: async () => writer?.close?.(),
+    async close() {
+      await writer?.close?.();
+      await wrapping?.close();
+    },
   };
 }

@@ -47,7 +47,7 @@ async function needsSign(image: StoredImage, bitDepth: number): Promise<boolean>
 
 export async function withDeclaredDepth(image: StoredImage, bitDepth: number): Promise<StoredImage> {
   const stored = image.shape;
-  if (bitDepth === stored.bitDepth) return image;
+  if (bitDepth === stored.bitDepth || stored.float) return image;
   const signed = stored.signed && (bitDepth > stored.bitDepth || (await needsSign(image, bitDepth)));
   const shape = { ...stored, bitDepth, signed };
   const stage = stagingFor(stored);

@@ -6,7 +6,7 @@ import { isZero } from './placement/kept.js';
 /** In a piece of the trailer, kept bytes are those that describe no image. */
 export async function contentsOf(metadata: Metadata & Origin): Promise<string[]> {
   const { kept = [], isPiece } = metadata;
-  if (isPiece && kept.length > 0) {
+  if (isPiece && kept.length > 0 && !sourceFamily(metadata).namesKeptBytes) {
     const length = kept.reduce((sum, { bytes }) => sum + (isZero(bytes) ? 0 : bytes.length), 0);
     return length > 0 ? [`${counted(length, 'byte')} around the samples`] : [];
   }

@@ -23,7 +23,20 @@ export interface Pairing {
   outputPaths(path: string, type: string, metadata: Metadata | undefined): InputPaths;
 }
 
+export interface ReaderModule {
+  /** What is inside a wrapping such as gzip, if `source` has one. Positions then count in that. */
+  unwrap?(source: ByteSource): Promise<ByteSource | undefined>;
+  read(source: ByteSource, context: ReadContext): StoredImages;
+}
+
+export interface Wrapping extends ByteSink {
+  end(): Promise<void>;
+  close(): Promise<void>;
+}
+
 export interface WriterModule {
+  /** The reverse of `unwrap`, if `type` has a wrapping. */
+  wrap?(sink: ByteSink, type: string): Wrapping | undefined;
   /** Missing where files are only given back, and never written anew. */
   createWriter?(sink: ByteSink, context: WriteContext): FormatWriter;
   /** Names what an image's metadata or a piece of the trailer holds, as a user would. */
@@ -56,10 +69,12 @@ export interface Family<Type extends string = string> {
   givesBack?(type: Type, variant: number, settings: WriteSettings): boolean;
   /** The type, of any family, for an image of this shape when none is named. By default the source's. */
   typeFor?(shape: ImageShape, variant: number): string;
+  /** Its `listContents` can tell what the kept bytes of a trailer are. */
+  namesKeptBytes?: boolean;
   /** What will differ when an image with this metadata is given back, each a short noun phrase. */
   differences?(metadata: Metadata): string[] | Promise<string[]>;
 
-  reader(): Promise<{ read(source: ByteSource, context: ReadContext): StoredImages }>;
+  reader(): Promise<ReaderModule>;
   writer?(): Promise<WriterModule>;
   pairing?(): Promise<Pairing>;
 }

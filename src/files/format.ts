@@ -1,5 +1,5 @@
 // What the code of one format family offers to open.ts and create.ts, and the errors they all share.
-import { RiceletError } from '../core/errors.js';
+import { type ErrorCode, RiceletError } from '../core/errors.js';
 import { describeShape, type ImageShape } from '../core/image.js';
 import type { LimitOptions } from '../core/limits.js';
 import type { Notify } from '../core/notices.js';
@@ -13,6 +13,8 @@ export interface ReadContext extends ReadSettings {
   notify: Notify;
   /** Says what will differ when the file is given back, where its metadata does not tell. */
   differs(phrase: string): void;
+  /** The source is what `unwrap` gave. */
+  isUnwrapped?: boolean;
   /** Of the data, unless it comes from a pipe or from memory. */
   path?: string;
   /** A header or label that is a file of its own. */
@@ -59,6 +61,16 @@ export interface FormatWriter {
   /** Returns the contents of a separate header. */
   finish(): Promise<Uint8Array | undefined>;
   close?(): Promise<void>;
+}
+
+/** A file that is no fault to find in a folder: it is passed over there, as being `what`. */
+export class ForeignFileError extends RiceletError {
+  readonly what: string;
+
+  constructor(code: ErrorCode, message: string, what: string) {
+    super(code, message);
+    this.what = what;
+  }
 }
 
 export function corrupt(format: string, fault: string, cause?: unknown): RiceletError {

@@ -2,6 +2,7 @@
 import { RiceletError } from '../core/errors.js';
 import { readFromSource } from '../core/io/reading.js';
 import { fileTypeOfPath } from '../files/file-types.js';
+import { ForeignFileError } from '../files/format.js';
 import type { OpenedImageFile, OpenOptions } from '../files/open.js';
 import { type AnyFormat, formatOfPath, sniffFormat } from '../formats/table.js';
 import { type Input, type Report, type Skipped, skipped } from './job.js';
@@ -36,6 +37,7 @@ export async function skippingStrangers<Facts>(
   try {
     return await run();
   } catch (error) {
+    if (found && error instanceof ForeignFileError) return skipped(error.what);
     const isStranger =
       error instanceof RiceletError && ['UNKNOWN_FORMAT', 'MISSING_PARAMETERS'].includes(error.code);
     if (!isStranger || !found || fileTypeOfPath(path) || formatOfPath(path)) throw error;

@@ -13,6 +13,7 @@ import {
 } from '../core/window.js';
 import type { Excerpt, ImageFileWriter } from '../files/contract.js';
 import { type CreateOptions, createImageFile, restoresSource } from '../files/create.js';
+import { describeMetadata } from '../files/describe.js';
 import type { FileType } from '../files/file-types.js';
 import { Digester } from './digest.js';
 import { closing, type JobContext } from './job.js';
@@ -138,7 +139,7 @@ export async function restore(
 
       for (let piece = await file.nextTrailer(); piece; piece = await file.nextTrailer()) {
         if (!scene) await writer.addTrailer(piece);
-        else
+        else if ((await describeMetadata(piece)).contents.length > 0)
           context.notify(
             'What follows the last image in the source, such as FITS tables, is left out with that image.',
           );

@@ -70,7 +70,7 @@ describe('ENVI', () => {
     [{ 'x.dat': DATA.subarray(0, -1) }, 'TRUNCATED', /10 bytes and needs 11/],
     [{}, 'NO_IMAGE', /no data file/],
     [{ 'x.dat': DATA, 'x.img': DATA }, 'NO_IMAGE', /x.dat or .*x.img/],
-    [{ 'x.dat': DATA, 'x.hdr': HEADER.replace('type = 2', 'type = 4') }, 'FLOATING_POINT', /floating-point/],
+    [{ 'x.dat': DATA, 'x.hdr': HEADER.replace('type = 2', 'type = 6') }, 'FLOATING_POINT', /complex/],
     [{ 'x.dat': DATA, 'x.hdr': `${HEADER}file compression = 1` }, 'UNSUPPORTED', /file compression/],
     [{ 'x.dat': DATA, 'x.hdr': `${HEADER}samples = 1` }, 'CORRUPT', /"samples" twice/],
     [{ 'x.dat': DATA, 'x.hdr': HEADER.replace('Samples=2', 'samples = 1,000') }, 'CORRUPT', /"1,000"/],

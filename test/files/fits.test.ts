@@ -56,26 +56,45 @@ describe('FITS', () => {
     ['signed bytes', fitsUnit(primary(8, 2, { BZERO: -128 }), [0, 255]), [-128, 127]],
     ['small 64-bit samples', fitsUnit(primary(64, 1), [...Array(7).fill(255), 254]), [-2]],
     ['a file without its last padding', fitsUnit(primary(8, 2), [1, 2]).subarray(0, 2885), [1, 2]],
+    ['a file without any padding', fitsUnit(primary(8, 2), [1, 2]).subarray(0, 2882), [1, 2]],
     ['one axis', fitsUnit({ SIMPLE: 'T', BITPIX: 8, NAXIS: 1, NAXIS1: 2 }, [1, 2]), [1, 2]],
   ])('reads %s, and gives the file back', async (_, data, samples) => {
     const file = await load(data);
     expect(samplesOf(file)).toEqual([samples]);
-    expect((await save('fits', file)).data).toEqual(data);
+    for (const restores of [false, true])
+      expect((await save('fits', { ...file, restores })).data).toEqual(data);
   });
 
-  it('codes every integer image and carries the rest, plain or gzipped', async () => {
+  it('codes the integer images, then the floats, and carries the rest, plain or gzipped', async () => {
     for (const input of [MIXED, pipeOf(MIXED, true), pipeOf(gzipSync(MIXED))]) {
       const file = await load(input);
       expect([samplesOf(file), file.notices]).toEqual([
-        [
-          [-2, 3],
-          [4, 5, 6],
-        ],
+        [[-2, 3], [4, 5, 6], [Buffer.of(1, 2, 3, 4).readFloatBE()]],
         [expect.stringContaining('carried')],
       ]);
       expect((await save('fits', file)).data).toEqual(MIXED);
+      expect((await save('fits', { ...file, restores: true })).data).toEqual(MIXED);
       expect(gunzipSync((await save('fits.gz', file)).data)).toEqual(MIXED);
     }
+  });
+
+  it('streams tables of many megabytes before, between and after images', async () => {
+    const table = (length) => fitsUnit(extension('BINTABLE', 8, length), Buffer.alloc(length, 'table'));
+    const image = fitsUnit(extension('IMAGE', 8, 1), [7], 1);
+    const data = bytes(EMPTY, table(9e6), image, table(2e6), image, table(9e6));
+    const file = await load(pipeOf(data, true));
+    expect(file.images.map(({ metadata }) => metadata.length < 4000)).toEqual([true, true]);
+    for (const restores of [false, true])
+      expect((await save('fits', { ...file, restores })).data.equals(data)).toBe(true);
+  });
+
+  it('gives several integer images back without a spool', async () => {
+    const data = bytes(
+      fitsUnit(primary(8, 1), [7]),
+      ...Array(2).fill(fitsUnit(extension('IMAGE', 8, 1), [8])),
+    );
+    const saved = await save('fits', { ...(await load(pipeOf(data))), restores: true });
+    expect(saved).toMatchObject({ data, spooled: false });
   });
 
   it('streams one band through pipes, and gzips a cube', async () => {

@@ -2,10 +2,13 @@
 import { writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
+import { describeMetadata } from '../../src/files/describe.js';
 import { unpackMetadata } from '../../src/files/metadata.js';
+import { END, joinChunks, splitChunks } from '../../src/files/png/chunks.js';
 import { unpackPage } from '../../src/files/tiff/page-metadata.js';
 import { numbersOf, TAG } from '../../src/files/tiff/tags.js';
 import { failureOf, syntheticImage } from '../support/random.js';
+import { SPECIMENS } from './specimens.js';
 import { bytes, excerptOf, fitsUnit, greyPage, load, save, scratchFolder, tiffFile } from './support.js';
 
 const scratch = scratchFolder();
@@ -25,15 +28,55 @@ async function noticesOfPart(input, options) {
 }
 
 describe('reading', () => {
-  it('names the files beside an image that hold its georeferencing', async () => {
+  it('names the files beside an image that belong to it', async () => {
     const path = put('scene.tif', tiffFile(PIXELS, greyPage(2, 2)));
-    put('scene.tif.aux.xml', '<PAMDataset><MDI key="STATISTICS_MEAN">2.5</MDI></PAMDataset>');
     put('scene.pgw', 'belongs to scene.png');
     expect((await load(path)).notices).toEqual([]);
-    put('scene.tif.aux.xml', '<PAMDataset><SRS>EPSG:4326</SRS></PAMDataset>');
-    for (const name of ['scene.tfw', 'scene.prj', 'scene.tif.msk']) put(name, '');
-    expect((await load(path)).notices).toEqual([
-      expect.stringContaining('not kept: scene.tfw, scene.prj, scene.tif.msk, scene.tif.aux.xml.'),
+    const names = ['tfw', 'prj', 'IMD', 'hdr', 'tif.aux.xml', 'tif.ovr', 'tif.msk'].map(
+      (ending) => `scene.${ending}`,
+    );
+    for (const name of names) put(name, '');
+    expect((await load(path)).notices).toEqual([expect.stringContaining(`not kept: ${names.join(', ')}.`)]);
+  });
+
+  it('names every segment of a JPEG that is lost, and what follows the picture', async () => {
+    const jpeg = await sharp(bytes(PIXELS), { raw: { width: 2, height: 2, channels: 1 } })
+      .jpeg()
+      .toBuffer();
+    const segment = (marker, text) => bytes([0xff, marker, 0, text.length + 2], text);
+    const segments = [segment(0xe1, 'FLIR\0\xff\xd9'), segment(0xe5, 'Vendor\0'), segment(0xfe, 'note')];
+    expect((await load(bytes(jpeg.subarray(0, 2), ...segments, jpeg.subarray(2), 'video'))).notices).toEqual([
+      expect.stringContaining(
+        'FLIR radiometric data in APP1, APP5 segment "Vendor", comment, 5 bytes after the picture.',
+      ),
+    ]);
+  });
+
+  it('drops a PNG chunk that is unknown and not safe to copy', async () => {
+    const { chunks } = splitChunks(SPECIMENS.png.data);
+    const added = ['iDOT', 'prVt', 'sBIT'].map((type) => ({ type, data: bytes([1, 1, 1]) }));
+    const file = await load(joinChunks([chunks[0], ...added, ...chunks.slice(1), END]));
+    expect(file.notices).toEqual([expect.stringMatching(/do not come back: iDOT\.$/)]);
+    expect((await describeMetadata(file.images[0].metadata)).differences).toContain('its iDOT chunk');
+    const types = splitChunks((await save('png', file)).data).chunks.map(({ type }) => type);
+    expect(types).toEqual(['IHDR', 'prVt', 'sBIT', 'PLTE', 'IDAT', 'tEXt']);
+  });
+
+  it.each([
+    ['NetCDF', 'CDF\x01', 'gdal_translate -sds'],
+    ['HDF5', `${'\0'.repeat(512)}\x89HDF\r\n\x1a\n`, 'h5py'],
+    ['HDF4', '\x0e\x03\x13\x01', 'gdal_translate -sds'],
+    ['GRIB', 'HTXA50 ECMF\r\r\nGRIB\0\0\0\x02', 'GRIB_NORMALIZE_UNITS'],
+    ['JPEG 2000', '\xff\x4f\xff\x51', 'gdal_translate'],
+    ['NITF', 'NITF02.10', 'gdal_translate -sds'],
+    ['DICOM', `${'\0'.repeat(128)}DICM`, 'pydicom'],
+    ['bzip2', 'BZh91AY&SY', 'bunzip2'],
+  ])('refuses %s by name, with a command', async (name, start, command) => {
+    const { code, message } = await failureOf(() => load(bytes(start, Buffer.alloc(99))));
+    expect([code, message.startsWith(`This is ${name},`), message]).toEqual([
+      'UNSUPPORTED',
+      true,
+      expect.stringContaining(command),
     ]);
   });
 });
@@ -54,8 +97,8 @@ describe('writing a part', () => {
   });
 
   it('says that an uncoded FITS image stays whole', async () => {
-    const errors = { XTENSION: "'IMAGE'", BITPIX: -32, ...AXES, PCOUNT: 0, GCOUNT: 1, EXTNAME: "'ERR'" };
-    const file = bytes(fitsImage(), fitsUnit(errors, Buffer.alloc(16)));
+    const errors = { XTENSION: "'IMAGE'", BITPIX: 64, ...AXES, PCOUNT: 0, GCOUNT: 1, EXTNAME: "'ERR'" };
+    const file = bytes(fitsImage(), fitsUnit(errors, Buffer.alloc(32, 1)));
     expect(await noticesOfPart(file, CORNER)).toEqual([expect.stringMatching(/written whole.*ERR/)]);
     expect((await save('fits', await load(file))).notices).toEqual([]);
     expect((await save('tiff', await load(file))).notices).toEqual([

@@ -1,20 +1,24 @@
 // ENVI's header: "name = value" lines, where a value in braces may span lines.
 import { RiceletError } from '../../core/errors.js';
-import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
+import { type ImageShape, MAX_DIMENSION, type SampleType } from '../../core/image.js';
 import { fromLatin1, latin1, quote } from '../bytes.js';
-import { corrupt, floatingPoint } from '../format.js';
+import { corrupt } from '../format.js';
 import { INTERLEAVES, type Interleave } from '../placement/placement.js';
 
 export const MAX_HEADER_BYTES = 2 ** 24;
 
-export const DATA_TYPES = [
+export const DATA_TYPES: (SampleType & { code: number; widened?: boolean })[] = [
   { code: 1, bitDepth: 8, signed: false },
   { code: 2, bitDepth: 16, signed: true },
   { code: 3, bitDepth: 32, signed: true },
   { code: 12, bitDepth: 16, signed: false },
   { code: 13, bitDepth: 32, signed: false },
+  { code: 4, bitDepth: 32, signed: true, float: true },
+  { code: 5, bitDepth: 64, signed: true, float: true },
+  { code: 14, bitDepth: 32, signed: true, widened: true },
+  { code: 15, bitDepth: 32, signed: false, widened: true },
 ];
-const FLOATING_POINT_TYPES = [4, 5, 6, 9];
+const COMPLEX_TYPES = [6, 9];
 
 /** One character a byte, so that text in any 8-bit encoding passes through. UTF-16 becomes UTF-8. */
 function decode(bytes: Uint8Array): string {
@@ -117,16 +121,28 @@ function wholeNumber(header: EnviHeader, name: string, min: number, max: number,
   throw corrupt('ENVI', `its "${name}" is ${quote(text)}, not a whole number from ${min} to ${max}`);
 }
 
+export function noDataIn(header: EnviHeader, { float, bitDepth }: SampleType): number | undefined {
+  const text = header.values('data ignore value').at(-1)?.replace(/[{}]/g, '').trim();
+  if (!text) return undefined;
+  return float && bitDepth === 32 ? Math.fround(Number(text)) : Number(text);
+}
+
 export interface EnviLayout {
   shape: ImageShape;
   offset: number;
   interleave: Interleave;
   bigEndian: boolean;
+  widened?: boolean;
 }
 
 export function layoutOf(header: EnviHeader): EnviLayout {
   const code = wholeNumber(header, 'data type', 1, 15);
-  if (FLOATING_POINT_TYPES.includes(code)) throw floatingPoint('This ENVI image');
+  if (COMPLEX_TYPES.includes(code)) {
+    throw new RiceletError(
+      'FLOATING_POINT',
+      'This ENVI image has complex samples, which ricelet does not code. Compress it with a general tool.',
+    );
+  }
   const type = DATA_TYPES.find((each) => each.code === code);
   const feature = ['file compression', 'major frame offsets', 'minor frame offsets'].find((name) =>
     /[1-9]/.test(setting(header, name) ?? ''),
@@ -135,7 +151,7 @@ export function layoutOf(header: EnviHeader): EnviLayout {
     throw new RiceletError(
       'UNSUPPORTED',
       `ENVI files with ${feature ?? `data type ${code}`} are not read. ` +
-        'Convert this one to plain integers of up to 32 bits, for example with gdal_translate.',
+        'Convert this one first with: gdal_translate FILE converted.tif',
     );
   }
   const named = setting(header, 'interleave') ?? 'bsq';
@@ -148,9 +164,11 @@ export function layoutOf(header: EnviHeader): EnviLayout {
       bands: wholeNumber(header, 'bands', 1, MAX_DIMENSION),
       bitDepth: type.bitDepth,
       signed: type.signed,
+      ...(type.float && { float: true }),
     },
     offset: wholeNumber(header, 'header offset', 0, Number.MAX_SAFE_INTEGER, 0),
     interleave,
+    widened: type.widened,
     bigEndian: wholeNumber(header, 'byte order', 0, 1, 0) === 1,
   };
 }

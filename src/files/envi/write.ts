@@ -49,7 +49,8 @@ function setSize(header: EnviHeader, { width, height, bands }: ImageShape): void
 function newHeader(shape: ImageShape): EnviHeader {
   const header = new EnviHeader();
   const type = DATA_TYPES.find(
-    ({ bitDepth, signed }) => signed === shape.signed && bitDepth >= shape.bitDepth,
+    ({ bitDepth, signed, float }) =>
+      float === shape.float && signed === shape.signed && bitDepth >= shape.bitDepth,
   );
   setSize(header, shape);
   header.set('file type', 'ENVI Standard');

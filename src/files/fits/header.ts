@@ -82,9 +82,9 @@ export interface Hdu {
   axes: number[];
   /** Without the padding. */
   dataBytes: number;
-  kind: 'image' | 'floating point' | '64-bit' | 'tile-compressed' | 'other';
+  kind: 'image' | '64-bit' | 'tile-compressed' | 'other';
   /** Present when `kind` is 'image' or '64-bit'. Axes after the second count as bands. */
-  image?: { shape: ImageShape; layout: Layout };
+  image?: { shape: ImageShape; layout: Layout; noData: number | undefined };
 }
 
 function count(header: FitsHeader, keyword: string, max: number, fallback?: number): number {
@@ -120,19 +120,23 @@ export function describeHdu(header: FitsHeader): Hdu {
   const isArray = simple || (!primary && /^(IUE)?IMAGE$/.test(header.text('XTENSION') ?? ''));
   if (header.text('ZIMAGE') === 'T' && !isArray) return { ...hdu, kind: 'tile-compressed' };
   if (!isArray || elements === 0 || parameters > 0 || repeats !== 1) return { ...hdu, kind: 'other' };
-  if (bitpix < 0) return { ...hdu, kind: 'floating point' };
 
-  const flipped = header.number('BZERO') === signOffset(bitpix) && (header.number('BSCALE') ?? 1) === 1;
+  const flipped =
+    bitpix > 0 && header.number('BZERO') === signOffset(bitpix) && (header.number('BSCALE') ?? 1) === 1;
   const [width, height = 1, ...rest] = axes;
   const shape = {
     width,
     height,
     bands: product(rest),
-    bitDepth: Math.min(bitpix, 32),
-    signed: bitpix > 8 !== flipped,
+    ...(bitpix < 0
+      ? { bitDepth: -bitpix, signed: true, float: true }
+      : { bitDepth: Math.min(bitpix, 32), signed: bitpix > 8 !== flipped }),
   };
   if (Math.max(width, height, shape.bands) > MAX_DIMENSION)
     throw corrupt('FITS', `an axis is longer than ${MAX_DIMENSION}`);
+  // BLANK is a stored value, to which the sign conventions apply (section 4.4.2.5).
+  const blank = bitpix > 0 ? header.number('BLANK') : undefined;
+  const noData = blank === undefined ? undefined : blank + (flipped ? signOffset(bitpix) : 0);
   const layout: Layout = { interleave: 'bsq', bigEndian: true, flipped, widened: bitpix === 64 };
-  return { ...hdu, kind: bitpix === 64 ? '64-bit' : 'image', image: { shape, layout } };
+  return { ...hdu, kind: bitpix === 64 ? '64-bit' : 'image', image: { shape, layout, noData } };
 }

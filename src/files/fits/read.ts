@@ -1,46 +1,67 @@
 import { concatBytes } from '../../core/bits/bytes.js';
 import { RiceletError } from '../../core/errors.js';
 import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
-import { checkSize, latin1, readExactly, readRest, readStart, skipTo } from '../bytes.js';
-import { corrupt, floatingPoint, type ReadContext, type StoredImages } from '../format.js';
-import { checkMetadataSize, MAX_METADATA_BYTES, NO_BYTES } from '../metadata.js';
+import { checkSize, latin1, PIECE_BYTES, readExactly, readStart, skipTo } from '../bytes.js';
+import { corrupt, type ReadContext, type StoredImage, type StoredImages } from '../format.js';
 import { fitsNarrow, placedImage } from '../placement/rows.js';
 import { BLOCK_BYTES, describeHdu, FitsHeader, type Hdu, headerLength, paddingAfter } from './header.js';
-import { FITS_SIGNATURE, GZIPPED, PADDING_CUT_SHORT } from './variant.js';
+import { FITS_SIGNATURE, GZIPPED, OUT_OF_TURN, PADDING_CUT_SHORT } from './variant.js';
 
 const MAX_HEADER_BLOCKS = 10_000;
+/** The uncoded units before an image go with it up to this size, and otherwise stream out in the trailer. */
+const MOST_BYTES_BEFORE = 2 ** 23;
+const UNPACK = 'funpack -O unpacked.fits FILE';
+
+interface FoundUnit extends Pick<Hdu, 'kind' | 'image' | 'dataBytes'> {
+  /** Where the data of the coded image before it ends, or 0. */
+  after: number;
+  offset: number;
+  dataStart: number;
+}
+
+/** What no image holds is read again later, and a pipe forgets all but its latest bytes. */
+async function keepInReach(source: ByteSource, length: number): Promise<void> {
+  if (length > PIECE_BYTES) await source.makeSeekable();
+}
 
 /** The unit at `offset`, or undefined where the units end: whatever follows them is no header (section 3.5). */
-async function readHdu(
-  source: ByteSource,
-  offset: number,
-): Promise<(Hdu & { bytes: Uint8Array }) | undefined> {
+async function readUnit(source: ByteSource, offset: number, after: number): Promise<FoundUnit | undefined> {
   const start = latin1(await readUpTo(source, offset, 9));
   if (offset > 0 && (start === '' || !'XTENSION='.startsWith(start))) return undefined;
   const blocks: Uint8Array[] = [];
+  let dataStart = offset;
   do {
     if (blocks.length === MAX_HEADER_BLOCKS) throw corrupt('FITS', 'a header has no END card');
-    blocks.push(await readExactly(source, offset + blocks.length * BLOCK_BYTES, BLOCK_BYTES));
+    await keepInReach(source, dataStart - after);
+    blocks.push(await readExactly(source, dataStart, BLOCK_BYTES));
+    dataStart += BLOCK_BYTES;
   } while (headerLength(blocks[blocks.length - 1]) === undefined);
-  const bytes = concatBytes(blocks);
-  const hdu = describeHdu(FitsHeader.parse(bytes));
-  checkSize(source, offset + bytes.length + hdu.dataBytes);
-  if (!hdu.image?.layout.widened) return { ...hdu, bytes };
-  const fits = await fitsNarrow(source, hdu.image.shape, {
-    ...hdu.image.layout,
-    offset: offset + bytes.length,
-  });
-  return fits ? { ...hdu, bytes, kind: 'image' } : { ...hdu, bytes, image: undefined };
+  const { kind, image, dataBytes } = describeHdu(FitsHeader.parse(concatBytes(blocks)));
+  checkSize(source, dataStart + dataBytes);
+  const unit = { kind, image, dataBytes, after, offset, dataStart };
+  if (!image?.layout.widened) return unit;
+  const fits = await fitsNarrow(source, image.shape, { ...image.layout, offset: dataStart });
+  return fits ? { ...unit, kind: 'image' } : { ...unit, image: undefined };
+}
+
+async function* unitsOf(source: ByteSource): AsyncGenerator<FoundUnit> {
+  for (let unit = await readUnit(source, 0, 0); unit; ) {
+    const end = unit.dataStart + unit.dataBytes;
+    if (!unit.image) await keepInReach(source, end - unit.after);
+    yield unit;
+    if (source.size === undefined) await skipTo(source, end);
+    else checkSize(source, end);
+    unit = await readUnit(source, end + paddingAfter(end), unit.image ? end : unit.after);
+  }
 }
 
 function nothingToCode(kinds: Set<Hdu['kind']>): RiceletError {
   if (kinds.has('tile-compressed')) {
     return new RiceletError(
       'UNSUPPORTED',
-      'This FITS file is tile-compressed. Unpack it with funpack first.',
+      `This FITS file is tile-compressed. Unpack it first with: ${UNPACK}`,
     );
   }
-  if (kinds.has('floating point')) return floatingPoint('Every image in this FITS file');
   if (kinds.has('64-bit')) {
     return new RiceletError(
       'UNSUPPORTED',
@@ -53,76 +74,71 @@ function nothingToCode(kinds: Set<Hdu['kind']>): RiceletError {
   );
 }
 
-/** Walks the headers alone, so that a file of known size is refused before any of its data is read. */
-async function survey(source: ByteSource): Promise<void> {
-  const kinds = new Set<Hdu['kind']>();
-  for (let offset = 0, hdu = await readHdu(source, 0); hdu; hdu = await readHdu(source, offset)) {
-    kinds.add(hdu.kind);
-    offset += hdu.bytes.length + hdu.dataBytes + paddingAfter(hdu.dataBytes);
-  }
-  if (!kinds.has('image')) throw nothingToCode(kinds);
+async function imageOf(
+  source: ByteSource,
+  unit: FoundUnit,
+  isOutOfTurn: boolean,
+  context: ReadContext,
+): Promise<StoredImage> {
+  const { after, offset, dataStart } = unit;
+  const { shape, layout, noData } = unit.image as NonNullable<Hdu['image']>;
+  const placement = { ...layout, offset: dataStart };
+  const padded = after + paddingAfter(after);
+  const isFar = offset - after > MOST_BYTES_BEFORE;
+  const edges = isFar ? [offset, dataStart] : [...new Set([after, padded, offset, dataStart])];
+  const kept = [];
+  for (const [index, start] of edges.slice(0, -1).entries())
+    kept.push({ offset: start, bytes: await readExactly(source, start, edges[index + 1] - start) });
+  const variant = (context.isUnwrapped ? GZIPPED : 0) | (isOutOfTurn || isFar ? OUT_OF_TURN : 0);
+  return {
+    ...placedImage(source, shape, placement, context),
+    metadata: { variant, fields: [], placement, kept, noData },
+  };
 }
 
-async function* readFits(source: ByteSource, context: ReadContext, variant = 0): StoredImages {
-  if (source.size !== undefined) await survey(source);
+/** The integer images come first, so that each has the number that it had before floats were coded. */
+export async function* read(source: ByteSource, context: ReadContext): StoredImages {
+  // A file of known size is refused before any of its data is read.
+  const surveyed: FoundUnit[] = [];
+  if (source.size !== undefined) for await (const unit of unitsOf(source)) surveyed.push(unit);
   const kinds = new Set<Hdu['kind']>();
-  let carried: Uint8Array[] = [];
-  let carriedBytes = 0;
-  let padding = NO_BYTES;
-  let cutShort = false;
-  let offset = 0;
-  for (let hdu = await readHdu(source, 0); hdu; hdu = await readHdu(source, offset)) {
-    kinds.add(hdu.kind);
-    const dataStart = offset + hdu.bytes.length;
-    const dataEnd = dataStart + hdu.dataBytes;
-    const paddingBytes = paddingAfter(hdu.dataBytes);
-    offset = dataEnd + paddingBytes;
-    if (hdu.image) {
-      checkMetadataSize(carriedBytes);
-      const fields = [hdu.bytes, concatBytes(carried), padding];
-      [carried, carriedBytes] = [[], 0];
-      yield {
-        ...placedImage(source, hdu.image.shape, { ...hdu.image.layout, offset: dataStart }, context),
-        metadata: { variant, fields },
-      };
-      await skipTo(source, dataEnd);
-      padding = await readUpTo(source, dataEnd, paddingBytes);
-      cutShort = padding.length < paddingBytes;
-      if (!cutShort && padding.every((byte) => byte === 0)) padding = NO_BYTES;
-    } else {
-      carriedBytes += hdu.bytes.length + hdu.dataBytes + paddingBytes;
-      if (kinds.has('image')) checkMetadataSize(carriedBytes);
-      // Too much to carry, but whether that or the lack of an image is the fault shows only later.
-      if (carriedBytes > MAX_METADATA_BYTES) continue;
-      carried.push(hdu.bytes, await readExactly(source, dataStart, hdu.dataBytes));
-      carried.push(await readUpTo(source, dataEnd, paddingBytes));
+  const floats: FoundUnit[] = [];
+  let [last, isMixed] = [undefined as FoundUnit | undefined, false];
+  for await (const unit of source.size === undefined ? unitsOf(source) : surveyed) {
+    kinds.add(unit.kind);
+    last = unit;
+    if (unit.image?.shape.float) {
+      await source.makeSeekable();
+      floats.push(unit);
+    } else if (unit.image) {
+      isMixed = floats.length > 0;
+      yield await imageOf(source, unit, isMixed, context);
     }
   }
+  for (const unit of floats) yield await imageOf(source, unit, isMixed, context);
   if (!kinds.has('image')) throw nothingToCode(kinds);
-  if (kinds.has('tile-compressed')) {
-    context.notify('Tile-compressed images are carried along as they are. To code them, run funpack first.');
-  }
-  if (kinds.has('floating point') || kinds.has('64-bit')) {
+  if (kinds.has('tile-compressed'))
     context.notify(
-      'Images of floating-point samples, or of over 32 bits, are carried along as they are, not coded.',
+      `Tile-compressed images are carried along as they are. To code them, first run: ${UNPACK}`,
     );
-  }
-  const fields = [NO_BYTES, concatBytes(carried), padding, await readRest(source, offset)];
-  if (!cutShort && fields.every((field) => field.length === 0)) return undefined;
-  return { variant: variant | (cutShort ? PADDING_CUT_SHORT : 0), fields };
+  if (kinds.has('64-bit'))
+    context.notify('Images of integers that need over 32 bits are carried along as they are, not coded.');
+  const end = last?.image ? last.dataStart + last.dataBytes : 0;
+  const lacksPadding = paddingAfter(end) > 0 && (await readUpTo(source, end, 1)).length === 0;
+  return lacksPadding ? { variant: PADDING_CUT_SHORT, fields: [] } : undefined;
 }
 
-export async function* read(input: ByteSource, context: ReadContext): StoredImages {
-  if (FITS_SIGNATURE.test(await readStart(input))) return yield* readFits(input, context);
+export async function unwrap(input: ByteSource): Promise<ByteSource | undefined> {
+  if (FITS_SIGNATURE.test(await readStart(input))) return undefined;
   const source = (await import('./gzip.js')).gunzipped(input);
   try {
-    if (!FITS_SIGNATURE.test(await readStart(source)))
-      throw new RiceletError(
-        'UNSUPPORTED',
-        'This gzip file does not hold FITS. Unpack it with gunzip first.',
-      );
-    return yield* readFits(source, context, GZIPPED);
-  } finally {
+    if (FITS_SIGNATURE.test(await readStart(source))) return source;
+    throw new RiceletError(
+      'UNSUPPORTED',
+      'This gzip file does not hold FITS. Unpack it first with: gunzip -k FILE',
+    );
+  } catch (error) {
     await source.close();
+    throw error;
   }
 }

@@ -1,28 +1,22 @@
+// Writes FITS anew: for a conversion, a part, or images that a program holds.
 import { bytesPerSample, type ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
 import type { Notify } from '../../core/notices.js';
-import { counted } from '../../core/wording.js';
 import { Appender, latin1 } from '../bytes.js';
 import type { Excerpt } from '../contract.js';
 import { inStoredDepth } from '../depth.js';
+import type { Wrapping } from '../family.js';
 import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
-import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
+import { damagedMetadata, NO_BYTES } from '../metadata.js';
 import { appendRows } from '../placement/rows.js';
 import { adjustCoordinates, adjustHeader } from './excerpt.js';
 import { GzipSink } from './gzip.js';
-import {
-  describeHdu,
-  FitsHeader,
-  formatCard,
-  type Hdu,
-  headerLength,
-  keywordOf,
-  paddingAfter,
-  signOffset,
-} from './header.js';
-import { PADDING_CUT_SHORT } from './variant.js';
+import { FitsHeader, formatCard, type Hdu, paddingAfter, signOffset } from './header.js';
+import { Sequence } from './sequence.js';
+import { namesOf, partsOfImage, partsOfTrailer, type Unit, unitAt, unitsIn } from './units.js';
+import { OUT_OF_TURN, PADDING_CUT_SHORT } from './variant.js';
 
-type Unit = Hdu & { headerBytes: Uint8Array; data: Uint8Array };
+export { listContents } from './units.js';
 
 const EMPTY_PRIMARY = [
   formatCard('SIMPLE', 'T'),
@@ -30,57 +24,13 @@ const EMPTY_PRIMARY = [
   formatCard('NAXIS', 0),
   formatCard('EXTEND', 'T'),
 ];
-const STRUCTURE_KEY = /^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|BZERO|BSCALE|)$/;
 
-function unitAt(bytes: Uint8Array): Unit {
-  const length = headerLength(bytes);
-  if (!length || length > bytes.length || !/^(SIMPLE {2}|XTENSION)=/.test(latin1(bytes, 0, 9)))
-    throw damagedMetadata();
-  const hdu = describeHdu(FitsHeader.parse(bytes.subarray(0, length)));
-  const end = length + hdu.dataBytes + paddingAfter(hdu.dataBytes);
-  return { ...hdu, headerBytes: bytes.subarray(0, length), data: bytes.subarray(length, end) };
-}
-
-/** The units that were carried along uncoded. */
-function carriedUnits(metadata: Metadata | undefined): Unit[] {
-  const units: Unit[] = [];
-  for (let rest = metadata?.fields[1] ?? NO_BYTES; rest.length > 0; ) {
-    const unit = unitAt(rest);
-    if (unit.kind === 'image' || unit.data.length < unit.dataBytes) throw damagedMetadata();
-    units.push(unit);
-    rest = rest.subarray(unit.headerBytes.length + unit.data.length);
-  }
-  return units;
-}
-
-function namesOf(units: Unit[]): string {
-  const nameOf = ({ header, primary }: Unit): string =>
-    primary
-      ? 'primary'
-      : (header.text('EXTNAME') || header.text('XTENSION') || 'unnamed').replace(/[^ -~]/g, '?');
-  return [...units.slice(0, 6).map(nameOf), ...(units.length > 6 ? ['…'] : [])].join(', ');
-}
-
-export function listContents(metadata: Metadata): string[] {
-  const [headerBytes, , , rest] = metadata.fields;
-  const header = headerBytes?.length ? unitAt(headerBytes).header : new FitsHeader([]);
-  const cards = header.cards.filter((card) => !STRUCTURE_KEY.test(keywordOf(card)));
-  const zero = header.number('BZERO') ?? 0;
-  const units = carriedUnits(metadata);
-  return [
-    cards.length > 0 && counted(cards.length, 'FITS header card'),
-    cards.some((card) => card.startsWith('CTYPE')) && 'world coordinates',
-    ((header.number('BSCALE') ?? 1) !== 1 ||
-      (zero !== 0 && zero !== signOffset(header.number('BITPIX') ?? 0))) &&
-      'BSCALE and BZERO scaling',
-    units.length > 0 && `${counted(units.length, 'other FITS unit')} (${namesOf(units)})`,
-    rest?.length && `${counted(rest.length, 'byte')} after the last unit`,
-  ].filter((item) => typeof item === 'string');
-}
-
-function newHeader({ width, height, bands, bitDepth, signed }: ImageShape, primary: boolean): FitsHeader {
+function newHeader(
+  { width, height, bands, bitDepth, signed, float }: ImageShape,
+  primary: boolean,
+): FitsHeader {
   // Many readers do not know the convention for signed bytes, so those take words.
-  const bitpix = Math.max(8 * bytesPerSample(bitDepth), signed ? 16 : 8);
+  const bitpix = float ? -bitDepth : Math.max(8 * bytesPerSample(bitDepth), signed ? 16 : 8);
   const axes = bands > 1 ? [width, height, bands] : [width, height];
   return new FitsHeader([
     primary ? formatCard('SIMPLE', 'T') : formatCard('XTENSION', "'IMAGE   '"),
@@ -122,25 +72,33 @@ function imageUnit(
   return unitAt(stored.header.toBytes());
 }
 
-export function createWriter(sink: ByteSink, { type, notify }: WriteContext): FormatWriter {
-  const gzip = type === 'fits.gz' ? new GzipSink(sink) : undefined;
-  const output = new Appender(gzip ?? sink);
-  let whole = false;
-  let trailer: Metadata | undefined;
-  let isPart = false;
+export const wrap = (sink: ByteSink, type: string): Wrapping | undefined =>
+  type === 'fits.gz' ? new GzipSink(sink) : undefined;
 
-  async function pad(metadata: Metadata | undefined): Promise<void> {
+export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWriter {
+  const output = new Appender(sink);
+  const sequence = new Sequence(output);
+  let whole = false;
+  let isPart = false;
+  let endsAsStored = false;
+  let endsInUnit = false;
+  let trailerEnd: number | undefined;
+
+  async function pad(stored = NO_BYTES): Promise<void> {
     const length = paddingAfter(output.position);
-    const stored = metadata?.fields[2];
-    await output.append(stored?.length === length ? stored : new Uint8Array(length));
+    await output.append(stored.length === length ? stored : new Uint8Array(length));
+  }
+
+  function tellOfWholeImages(units: Unit[]): void {
+    const images = isPart ? units.filter(({ kind }) => kind !== 'other') : [];
+    if (images.length === 0) return;
+    notify(
+      `Images that were carried along uncoded are written whole, so they do not match this part: ${namesOf(images)}.`,
+    );
   }
 
   async function append(unit: Unit): Promise<void> {
-    await pad(undefined);
-    if (isPart && unit.data.length > 0 && unit.kind !== 'other')
-      notify(
-        `Images that were carried along uncoded are written whole, so they do not match this part: ${namesOf([unit])}.`,
-      );
+    await pad();
     if (output.position === 0 && !unit.primary) {
       notify("The image was a FITS extension. It gets an empty primary header in place of the source's.");
       await output.append(new FitsHeader(EMPTY_PRIMARY).toBytes());
@@ -151,48 +109,67 @@ export function createWriter(sink: ByteSink, { type, notify }: WriteContext): Fo
 
   return {
     async beginImage(shape, metadata, excerpt) {
-      const stored = metadata && unitAt(metadata.fields[0] ?? NO_BYTES);
+      const parts = metadata && partsOfImage(metadata);
+      const stored = parts && unitAt(parts.header);
       const kept = imageUnit(shape, stored, excerpt, notify);
       whole = kept !== undefined && !excerpt;
       isPart = excerpt !== undefined;
-      await pad(metadata);
-      for (const unit of carriedUnits(metadata)) {
+      const { units, rest } = unitsIn(parts?.uncoded ?? NO_BYTES);
+      if (
+        rest.length > 0 ||
+        units.some(
+          ({ kind, image, data, dataBytes }) =>
+            (kind === 'image' && !image?.shape.float) || data.length < dataBytes,
+        )
+      )
+        throw damagedMetadata();
+      tellOfWholeImages(units);
+      for (const unit of units) {
         // Extensions may inherit their coordinates from a primary header that has no data.
-        if (excerpt && stored && unit.dataBytes === 0 && unit.header.text('CRPIX1')) {
-          adjustCoordinates(unit.header, stored.axes, excerpt, notify);
-          unit.headerBytes = unit.header.toBytes();
-        }
-        await append(unit);
+        if (!excerpt || !stored || unit.dataBytes > 0 || !unit.header.text('CRPIX1')) continue;
+        adjustCoordinates(unit.header, stored.axes, excerpt, notify);
+        unit.headerBytes = unit.header.toBytes();
       }
-      const unit = kept ?? unitAt(newHeader(shape, output.position === 0).toBytes());
-      await append(unit);
-      const image = unit.image as NonNullable<Hdu['image']>;
-      return inStoredDepth(appendRows(output, image.shape, image.layout), shape, image.shape);
+      const unitAs = (primary: boolean): Unit => kept ?? unitAt(newHeader(shape, primary).toBytes());
+      if (metadata && metadata.variant & OUT_OF_TURN) sequence.hold();
+      const data = await sequence.add(parts?.offset ?? Number.MAX_SAFE_INTEGER, async () => {
+        endsAsStored = false;
+        await pad(parts?.padding);
+        for (const unit of units) await append(unit);
+        await append(unitAs(output.position === 0));
+      });
+      const image = unitAs(true).image as NonNullable<Hdu['image']>;
+      return inStoredDepth(appendRows(data, image.shape, image.layout), shape, image.shape);
     },
 
     async addTrailer(piece) {
-      trailer = piece;
+      for (const { offset, padding, uncoded } of partsOfTrailer(piece, trailerEnd)) {
+        const goesOn = offset === trailerEnd;
+        trailerEnd = offset + padding.length + uncoded.length;
+        const isCutShort = piece.kept ? paddingAfter(trailerEnd) > 0 : piece.variant & PADDING_CUT_SHORT;
+        const { units, rest } = unitsIn(goesOn ? NO_BYTES : uncoded);
+        tellOfWholeImages(units);
+        endsInUnit =
+          units.some(({ data, dataBytes }) => data.length < dataBytes) || latin1(rest, 0, 9) === 'XTENSION=';
+        const data = await sequence.add(offset, async () => {
+          endsAsStored = true;
+          if (goesOn) return;
+          const staysShort = whole && isCutShort && uncoded.length === 0;
+          await (staysShort && padding.length < paddingAfter(output.position)
+            ? output.append(padding)
+            : pad(padding));
+        });
+        await data.append(uncoded);
+      }
     },
 
     async finish() {
-      const [, , padding = NO_BYTES, rest = NO_BYTES] = trailer?.fields ?? [];
-      if (
-        whole &&
-        trailer &&
-        trailer.variant & PADDING_CUT_SHORT &&
-        padding.length < paddingAfter(output.position)
-      ) {
-        await output.append(padding);
-      } else {
-        await pad(trailer);
-        for (const unit of carriedUnits(trailer)) await append(unit);
-        if (latin1(rest, 0, 9) === 'XTENSION=') throw damagedMetadata();
-        await output.append(rest);
-      }
-      await gzip?.end();
+      if (endsInUnit) throw damagedMetadata();
+      await sequence.flush();
+      if (!endsAsStored) await pad();
       return undefined;
     },
 
-    close: async () => gzip?.close(),
+    close: () => sequence.close(),
   };
 }

@@ -7,6 +7,7 @@ import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
 import { readStart, readWholeFile } from '../bytes.js';
 import { corrupt, type ReadContext, type StoredImages } from '../format.js';
 import { heldImage } from '../held.js';
+import { EXTRAS } from './extras.js';
 import { PICTURES } from './kinds.js';
 
 interface Picture {
@@ -14,7 +15,6 @@ interface Picture {
   shape: ImageShape;
   frames: number;
   pixels: Uint8Array;
-  leftOut: string[];
 }
 
 async function loadSharp(format: string): Promise<typeof import('sharp').default> {
@@ -54,18 +54,10 @@ export async function decodePicture(
     const { data, info } = await picture.raw().toBuffer({ resolveWithObject: true });
     const height = about.pageHeight ?? info.height;
     const frames = info.height / height;
-    const extras = {
-      EXIF: about.exif,
-      'colour profile': about.icc,
-      XMP: about.xmp,
-      IPTC: about.iptc,
-      'frame timing': frames > 1,
-    };
     return {
       shape: { width: info.width, height, bands: info.channels, bitDepth: 8, signed: false },
       frames,
       pixels: data,
-      leftOut: Object.entries(extras).flatMap(([name, present]) => (present ? name : [])),
     };
   } catch (cause) {
     if (cause instanceof RiceletError) throw cause;
@@ -73,31 +65,20 @@ export async function decodePicture(
   }
 }
 
-/** Walks the blocks (GIF89a, appendix B), since sharp quietly makes up the rest of an animation that stops early. */
-function reachesGifTrailer(bytes: Uint8Array): boolean {
-  const [extension, trailer] = [0x21, 0x3b];
-  const paletteBytes = (flags: number): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
-  let at = 13 + paletteBytes(bytes[10]);
-  while (at < bytes.length && bytes[at] !== trailer) {
-    at += bytes[at] === extension ? 2 : 11 + paletteBytes(bytes[at + 9]);
-    while (bytes[at] > 0) at += 1 + bytes[at];
-    at++;
-  }
-  return at < bytes.length;
-}
-
 export async function* read(source: ByteSource, context: ReadContext): StoredImages {
   const start = await readStart(source);
   const kind = PICTURES.findIndex(({ signature }) => signature.test(start));
   const { type, name } = PICTURES[kind];
   const bytes = await readWholeFile(source, name);
-  if (type === 'gif' && !reachesGifTrailer(bytes)) {
+  const extras = EXTRAS[type](bytes);
+  if (!extras) {
     throw new RiceletError(
       'TRUNCATED',
       'The GIF file is cut short: it has no trailer. Get a complete copy of it.',
     );
   }
-  const { shape, frames, pixels, leftOut } = await decodePicture(bytes, name, { animated: true }, context);
+  const { shape, frames, pixels } = await decodePicture(bytes, name, { animated: true }, context);
+  const leftOut = [...new Set([...extras, ...(frames > 1 ? ['frame timing'] : [])])].slice(0, 20);
   context.notify(
     `The decoded pixels of this ${name} file${frames > 1 ? `'s ${frames} frames` : ''} are what is kept, ` +
       `not the file itself${leftOut.length > 0 ? ` or its ${leftOut.join(', ')}` : ''}.`,

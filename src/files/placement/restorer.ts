@@ -28,19 +28,12 @@ export function createRestorer(sink: ByteSink): FormatWriter {
       if (!placement?.interleave || faultOf(shape, placement)) throw damagedMetadata();
       header ??= metadata?.header;
       await addTrailer(metadata as Metadata);
-      if (hasBlanks(shape, placement)) await file.makeSeekable();
+      // Other threads may write to a file past this object.
+      if (file.file || hasBlanks(shape, placement)) await file.makeSeekable();
       // Each line may end in spare bits.
       accounted += sampleCount(shape) * Math.ceil(storedBits(shape, placement) / 8);
       samplesEnd = endOf(shape, placement);
-      const writer = placedWriter(file, shape, placement);
-      return {
-        writeRows: writer.writeRows,
-        handOver() {
-          // Other threads write past this object, in any order.
-          void file.makeSeekable();
-          return writer.handOver?.();
-        },
-      };
+      return placedWriter(file, shape, placement);
     },
     async finish() {
       if (Math.max(file.end, samplesEnd) > accounted) throw damagedMetadata();

@@ -1,13 +1,13 @@
-// The chunk layer of PNG (W3C PNG, third edition, section 5), which pngjs does not expose.
+// The chunk layer of PNG (W3C PNG, third edition, section 5).
 
+import { crc32 } from 'node:zlib';
 import { concatBytes, equalBytes } from '../../core/bits/bytes.js';
 import { RiceletError } from '../../core/errors.js';
 import { describeShape, type ImageShape, MAX_DIMENSION, sampleCount } from '../../core/image.js';
-
+import type { Notify } from '../../core/notices.js';
 import { bufferOf, fromLatin1, latin1 } from '../bytes.js';
 import { corrupt, truncated } from '../format.js';
 import { damagedMetadata, NO_BYTES, packFields, unpackFields } from '../metadata.js';
-import { crc32 } from './pngjs.js';
 
 export interface Chunk {
   type: string;
@@ -56,6 +56,25 @@ export const imageDataOf = (chunks: Chunk[]): Uint8Array =>
 
 /** Whether ricelet can carry the chunk without knowing what it means (section 5.4). */
 export const isCarried = ({ type }: Chunk): boolean => /^([a-z][a-zA-Z]{3}|PLTE)$/.test(type);
+
+/** The registered chunks that are not safe to copy, none of which depends on how the image data is compressed. */
+const REGISTERED =
+  /^(bKGD|cHRM|gAMA|hIST|iCCP|sBIT|sPLT|sRGB|tIME|tRNS|cICP|mDCV|cLLI|acTL|fcTL|fdAT|pCAL|sCAL|sTER|PLTE)$/;
+
+/** An unknown chunk that is not safe to copy, such as iDOT, must go when the image data is written anew (section 14.2). */
+export const goesStale = ({ type }: Chunk): boolean => /[A-Z]$/.test(type) && !REGISTERED.test(type);
+
+export const staleTypes = (chunks: Chunk[]): string[] => [
+  ...new Set(chunks.filter(goesStale).map(({ type }) => type)),
+];
+
+export function tellOfStaleChunks(chunks: Chunk[], notify: Notify): void {
+  const types = staleTypes(chunks);
+  if (types.length === 0) return;
+  notify(
+    `PNG chunks that may depend on the compressed bytes of the image data do not come back: ${types.join(', ')}.`,
+  );
+}
 
 export const packChunks = (chunks: Chunk[]): Uint8Array =>
   packFields(chunks.map(({ type, data }) => concatBytes([fromLatin1(type), data])));

@@ -8,7 +8,7 @@ export const png: Family<'png'> = {
   furtherImages: 'refused',
   hasAlpha: true,
   typeFor: ({ signed, bitDepth, bands }) => (signed || bitDepth > 16 || bands > 4 ? 'tiff' : 'png'),
-  differences: () => ['the compressed bytes of its image data'],
+  differences: async (metadata) => (await import('./write.js')).differences(metadata),
   reader: () => import('./read.js'),
   writer: () => import('./write.js'),
 };

@@ -13,7 +13,7 @@ import { corrupt } from '../format.js';
 import { inflateError } from '../inflate.js';
 import { copyStrided, packRows, swapBytes, unpackRows } from '../samples.js';
 import type { PngHeader } from './chunks.js';
-import { filter, rowBytesOf, unfilter } from './pngjs.js';
+import { filter, rowBytesOf, unfilter } from './filters.js';
 
 /** Like libpng, ricelet ignores a little data after the last row. */
 const SURPLUS_BYTES = 2 ** 16;

@@ -14,6 +14,7 @@ import {
   packChunks,
   parseHeader,
   splitChunks,
+  tellOfStaleChunks,
   unknownChunk,
 } from './chunks.js';
 import { decodePixels } from './pixels.js';
@@ -38,8 +39,12 @@ export async function* read(source: ByteSource, context: ReadContext): StoredIma
       'The PNG file is animated. Its first image is coded, and the other frames are carried along as they are.',
     );
   }
+  tellOfStaleChunks([...before, ...after], context.notify);
+  const key = before.find(({ type }) => type === 'tRNS')?.data;
+  const noData =
+    key?.length === 2 && header.shape.bands === 1 && !header.palette ? 256 * key[0] + key[1] : undefined;
   const image = heldImage(header.shape, decodePixels(header, imageDataOf(chunks)));
   const fields = [declared.data, packChunks(before), packChunks(after), rest];
-  yield { ...image, metadata: { variant: 0, fields } };
+  yield { ...image, metadata: { variant: 0, fields, noData } };
   return undefined;
 }

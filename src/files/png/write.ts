@@ -20,10 +20,13 @@ import {
   checkPalette,
   checkPngSize,
   END,
+  goesStale,
   headerChunk,
   joinChunks,
   type PngHeader,
   parseHeader,
+  staleTypes,
+  tellOfStaleChunks,
   unpackChunks,
 } from './chunks.js';
 import { encodePixels } from './pixels.js';
@@ -71,6 +74,14 @@ export function listContents(metadata: Metadata): string[] {
   ];
 }
 
+export function differences(metadata: Metadata): string[] {
+  const { before, after } = storedFile(metadata);
+  return [
+    'the compressed bytes of its image data',
+    ...staleTypes([...before, ...after]).map((type) => `its ${type} chunk`),
+  ];
+}
+
 /** The smallest depth that PNG has for the samples. Their values stay as they are. */
 function newFile(shape: ImageShape): PngFile {
   const bitDepth = (shape.bands === 1 ? [1, 2, 4, 8, 16] : [8, 16]).find(
@@ -114,7 +125,8 @@ function encode({ header, before, after }: PngFile, pixels: SampleArray): Uint8A
     type: 'IDAT',
     data: data.subarray(index * IDAT_BYTES, (index + 1) * IDAT_BYTES),
   }));
-  return joinChunks([headerChunk(header), ...before, ...image, ...after, END]);
+  const lasting = (chunks: Chunk[]): Chunk[] => chunks.filter((chunk) => !goesStale(chunk));
+  return joinChunks([headerChunk(header), ...lasting(before), ...image, ...lasting(after), END]);
 }
 
 export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWriter {
@@ -129,6 +141,7 @@ export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWr
       const stored = metadata && storedFile(metadata);
       if (!stored || !describesImage(stored.header.shape, shape, excerpt, notify)) file = newFile(shape);
       else file = excerpt ? excerptFile(stored, shape, excerpt, notify) : stored;
+      tellOfStaleChunks([...file.before, ...file.after], notify);
       if (file.header.shape.bitDepth !== shape.bitDepth) {
         notify(
           `PNG has no ${shape.bitDepth}-bit form for this image, so the samples go unscaled into ${file.header.shape.bitDepth} bits.`,
