@@ -80,7 +80,10 @@ export async function listInputs(
       const input: ListedInput = path !== '-' && !raw ? await withHeader(listed) : listed;
       const key = path === '-' ? path : resolve(input.path);
       if (input.header !== undefined) headers.add(input.header);
-      if (!inputs.has(key)) inputs.set(key, input);
+      // A label may lead to a file that is read without it, such as FITS.
+      const known = inputs.get(key);
+      if (!known) inputs.set(key, input);
+      else if (listed.path === input.path) known.header = input.header;
     }
   }
   return [...inputs.values()];

@@ -22,6 +22,7 @@ export async function outputPaths(
   path: string,
   type: FileType,
   packed: Uint8Array | undefined,
+  notify: Notify = () => {},
 ): Promise<InputPaths> {
   const family = familyOf(type);
   const pairing = await family.pairing?.();
@@ -30,6 +31,7 @@ export async function outputPaths(
     path,
     type,
     originOf(packed)?.code === family.code ? await unpackMetadata(packed) : undefined,
+    notify,
   );
 }
 

@@ -3,6 +3,7 @@
 import type { ImageShape } from '../core/image.js';
 import type { ByteSink } from '../core/io/byte-sink.js';
 import type { ByteSource } from '../core/io/byte-source.js';
+import type { Notify } from '../core/notices.js';
 import type { FormatWriter, ReadContext, StoredImages, WriteContext, WriteSettings } from './format.js';
 import type { Metadata } from './metadata.js';
 
@@ -20,7 +21,7 @@ export interface Pairing {
   /** Both files, given either, or undefined if `path` is no half of such a pair. */
   locate(path: string, identify: Identify): Promise<InputPaths | undefined>;
   /** The files to write when `path` names either. `metadata` is only ever the family's own. */
-  outputPaths(path: string, type: string, metadata: Metadata | undefined): InputPaths;
+  outputPaths(path: string, type: string, metadata: Metadata | undefined, notify: Notify): InputPaths;
 }
 
 export interface ReaderModule {

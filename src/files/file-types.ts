@@ -84,6 +84,9 @@ export function outputTypeFor(
   const named = fileTypeOfPath(path);
   if (!named) return restoredType(metadata, shape, anew).type;
   const origin = originOf(metadata);
+  // ENVI, PDS and VICAR all use .img. Where the source's type does, the extension asks for no conversion.
+  const own = origin && !anew && sourceFamily(origin).written === 'restored' && sourceType(origin);
+  if (own && [origin.extension, ...extensionsOf(own)].includes(extensionOf(path))) return own;
   if (origin?.extension !== extensionOf(path)) return named;
   // Raw data in a .bil, ENVI data in a .raw and PAM in a .pgm come back under that name as they were.
   const { nameGroup, written } = sourceFamily(origin);

@@ -17,7 +17,7 @@ const TICK_MS = 20;
 let listed: { identity: string; names: Map<string, string[]> } | undefined;
 
 /** Lists a folder once for all its files, as long as it does not change. */
-function namesByStem(folder: string): Map<string, string[]> {
+export function namesByStem(folder: string): Map<string, string[]> {
   const status = statOf(folder);
   const identity = `${status?.dev} ${status?.ino} ${status?.ctimeMs}`;
   if (listed?.identity === identity) return listed.names;

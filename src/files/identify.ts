@@ -33,8 +33,8 @@ export async function locateInput(path: string): Promise<InputPaths> {
   const known = new Map<string, ReturnType<Identify>>();
   const once: Identify = (each) =>
     known.get(each) ?? (known.set(each, identify(each)).get(each) as ReturnType<Identify>);
-  for (const family of FAMILIES) {
-    const paths = await (await family.pairing?.())?.locate(path, once);
+  for (const pairing of new Set(FAMILIES.map((family) => family.pairing))) {
+    const paths = await (await pairing?.())?.locate(path, once);
     if (paths) return paths;
   }
   return { data: path };

@@ -1,6 +1,7 @@
 // Between stored bytes and samples. Like WebAssembly, this takes the machine to be little-endian.
 import { RiceletError } from '../core/errors.js';
 import { bytesOf, type SampleArray, sampleArrayClass } from '../core/image.js';
+import { fromVax, toVax } from './labels/vax.js';
 
 export interface SampleStorage {
   bigEndian?: boolean;
@@ -12,6 +13,8 @@ export interface SampleStorage {
   lowBitFirst?: boolean;
   /** 32-bit samples take 64 bits each. */
   widened?: boolean;
+  /** 32-bit floats are stored as VAX F reals. */
+  vax?: boolean;
 }
 
 /**
@@ -154,7 +157,7 @@ export function decodeSamples(
   bytes: Uint8Array,
   runLength: number,
   samples: SampleArray,
-  { bigEndian, flipped, packedBits, lowBitFirst, widened }: SampleStorage,
+  { bigEndian, flipped, packedBits, lowBitFirst, widened, vax }: SampleStorage,
   signed: boolean,
 ): void {
   if (widened) {
@@ -172,6 +175,7 @@ export function decodeSamples(
     return;
   }
   if (lowBitFirst) reverseBits(bytes);
+  if (vax) fromVax(samples);
   if (packedBits === 24 && bigEndian) swapTriples(bytes);
   if (packedBits) unpackRows(bytes, runLength, packedBits, samples);
   else if (bigEndian) swapBytes(samples);
@@ -184,7 +188,7 @@ export function encodeSamples(
   samples: SampleArray,
   runLength: number,
   bytes: Uint8Array,
-  { bigEndian, flipped, packedBits, lowBitFirst, widened }: SampleStorage,
+  { bigEndian, flipped, packedBits, lowBitFirst, widened, vax }: SampleStorage,
   signed: boolean,
 ): void {
   if (widened) {
@@ -196,6 +200,7 @@ export function encodeSamples(
     }
     return;
   }
+  if (vax) toVax(samples);
   if (flipped) flipBit(samples, (packedBits ?? 8 * samples.BYTES_PER_ELEMENT) - 1);
   if (packedBits) packRows(samples, runLength, packedBits, bytes);
   else if (bigEndian) swapBytes(samples);

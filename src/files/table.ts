@@ -2,11 +2,17 @@
 import { envi } from './envi/family.js';
 import type { Family } from './family.js';
 import { fits } from './fits/family.js';
+import { hgt } from './hgt/family.js';
+import { isis } from './isis/family.js';
 import { netpbm } from './netpbm/family.js';
+import { npy } from './npy/family.js';
+import { pds3 } from './pds3/family.js';
+import { pds4 } from './pds4/family.js';
 import { picture } from './picture/family.js';
 import { png } from './png/family.js';
 import { raw } from './raw/family.js';
 import { tiff } from './tiff/family.js';
+import { vicar } from './vicar/family.js';
 
 /** Where two share an extension, or both recognise a file, the earlier one has it. */
 const TABLE = [
@@ -16,6 +22,13 @@ const TABLE = [
   png,
   netpbm,
   raw,
+  npy,
+  // Only given back.
+  vicar,
+  pds4,
+  isis,
+  pds3,
+  hgt,
   // Only read.
   picture,
 ] as const;

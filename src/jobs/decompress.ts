@@ -73,7 +73,7 @@ async function decompressOpened(
   const { path, type } = chooseOutput(settings, first.metadata, shape, anew);
   const { data: output, header } = isStream(path)
     ? { data: path, header: undefined }
-    : await outputPaths(path, type, first.metadata);
+    : await outputPaths(path, type, first.metadata, context.notify);
   const paths = header ? [output, header] : [output];
   const restored = await writeOutputs(
     paths,

@@ -157,9 +157,9 @@ export async function writeImages(
     requireChoice(`The extension of ${path} names no type, so type`, options.type, FILE_TYPES);
   const type =
     options.type === undefined
-      ? outputTypeFor(path, metadata, shapes[0], true)
+      ? outputTypeFor(path, metadata, shapes[0])
       : requireChoice('type', options.type, FILE_TYPES);
-  const paths = await outputPaths(path, type, metadata);
+  const paths = await outputPaths(path, type, metadata, options.notify);
   const pending: PendingFile[] = [];
   let file: ImageFileWriter | undefined;
   try {

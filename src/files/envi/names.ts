@@ -21,6 +21,8 @@ async function isHeader(path: string, identify: Identify): Promise<boolean> {
 async function mayBeData(path: string, identify: Identify): Promise<boolean> {
   const family = await identify(path);
   if (family === undefined || family === 'absent') return family === undefined;
+  // A header beside a labelled image says how the user wants it read.
+  if (family.nameGroup === 'data') return family.code !== ENVI_CODE;
   return family.hasWeakSignature === true && DATA_EXTENSIONS.indexOf(extensionOf(path)) > 0;
 }
 

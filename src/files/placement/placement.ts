@@ -149,6 +149,7 @@ export function faultOf(shape: ImageShape, placement: Placement): string | undef
   if (packedBits !== undefined && (packedBits !== shape.bitDepth || shape.float || placement.transposed))
     return 'its samples cannot be packed so';
   if (widened && (shape.bitDepth !== 32 || shape.float)) return 'its samples cannot be widened so';
+  if (placement.vax && (shape.bitDepth !== 32 || !shape.float)) return 'its samples cannot be VAX reals';
   if (blocks && ![blocks.width, blocks.height, blocks.bands].every((size) => isWhole(size, 1)))
     return 'its tiles have no size';
   if (packedBits && blocks && shape.bands % blocks.bands !== 0) return 'its tiles do not divide its bands';

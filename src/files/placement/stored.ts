@@ -18,6 +18,7 @@ const FLAGS = [
   'transposed',
   'widened',
   'lowBitFirst',
+  'vax',
 ] as const;
 const NUMBERS = ['packedBits', 'lineStride', 'pixelStride', 'bandStride'] as const;
 

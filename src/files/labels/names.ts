@@ -1,0 +1,51 @@
+// The file that a label names. A label is the user's text, so it can name only a file beside it.
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { nativePath, pathOfBytes, statOf } from '../../core/io/paths.js';
+import { extensionOf, namesBeside, withoutExtension } from '../folder.js';
+
+/** A label's bytes as a file's name. */
+export function nameIn(text: string): string {
+  return pathOfBytes(Buffer.from(text.replace(/^\.\//, ''), 'latin1'));
+}
+
+/** No folder, drive or control character, on any system. */
+export function isPlainName(name: string): boolean {
+  return /^[^/\\\p{Cc}]{1,255}$/u.test(name) && !/^(\.+$|[a-z]:)/i.test(name);
+}
+
+/** Whole, since it is the end that tells an archive's names apart. */
+export const quoteName = (name: string): string => `"${name.slice(0, 255).replace(/[^ -~]/g, '?')}"`;
+
+export const isSameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+export const beside = (path: string, name: string): string =>
+  path.slice(0, path.length - basename(path).length) + name;
+
+/** The file beside `label` that it calls `name`, in whichever case. */
+export function findData(label: string, name: string): string | undefined {
+  if (!isPlainName(name)) return undefined;
+  const first = (names: string[]): string | undefined =>
+    names.map((each) => beside(label, each)).find((path) => statOf(path)?.isFile());
+  const inAnyCase = (wanted: string): string | undefined =>
+    first([wanted, wanted.toLowerCase(), wanted.toUpperCase()]) ??
+    first(namesBeside(join(dirname(label), wanted)).filter((each) => isSameName(each, wanted)));
+  // CaSSIS leaves out the extension. Files that were renamed together keep the old name in the label.
+  const renamed = withoutExtension(basename(label)) + extensionOf(name);
+  return (
+    inAnyCase(name) ??
+    first([`${name}.dat`, `${name}.img`]) ??
+    (isSameName(renamed, basename(label)) ? undefined : inAnyCase(renamed))
+  );
+}
+
+/** Whether `path` is still in its folder, or below it, once links are followed. */
+export function staysInFolder(path: string): boolean {
+  const real = (each: string): string =>
+    pathOfBytes(realpathSync.native(nativePath(each), { encoding: 'buffer' }));
+  try {
+    return real(path).startsWith(join(real(dirname(path)), sep));
+  } catch {
+    return false;
+  }
+}
