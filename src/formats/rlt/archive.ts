@@ -40,6 +40,8 @@ class IntactArchive implements Archive {
   #layout: Layout | undefined;
   #images = 0;
   #trailers = 0;
+  /** Whoever reads the trailer must learn if some of it is out of place. */
+  #isTrailerWanted = false;
   #nextTile = 0;
 
   constructor(feed: ChunkFeed) {
@@ -68,6 +70,7 @@ class IntactArchive implements Archive {
   }
 
   *nextTrailer(): Reading<Attachment | undefined> {
+    this.#isTrailerWanted = true;
     while (yield* this.nextImage());
     const trailer = yield* this.#readAttachment(true, this.#images);
     if (trailer) this.#trailers++;
@@ -75,6 +78,11 @@ class IntactArchive implements Archive {
   }
 
   *finish(): Reading<number | undefined> {
+    if (this.start.version > 1 && !this.#isTrailerWanted && this.#feed.leapToLast()) {
+      const last = (yield* this.#feed.open()).pop();
+      if (last?.kind !== 'end') throw outOfPlace();
+      return last.digest;
+    }
     while (yield* this.nextTrailer());
     const end = yield* this.#takeIf('end');
     const isWhole =

@@ -13,16 +13,18 @@ const LEAST_CODED_BYTES = 32;
 /** Learning a longer piece that did not shrink is a waste of time. */
 const MOST_NOISE_BYTES = 1024;
 const PAIR_BINS = 4096;
+/** A long piece is judged by about this many pairs, spread over it. */
+const SAMPLED_PAIRS = 2 ** 16;
 
-/** Whether pairs of bytes come again hardly more often than by chance. */
+/** Whether pairs of bytes come again under a quarter more often than by chance. Coding then gains 2% at best. */
 function looksRandom(bytes: Uint8Array): boolean {
   if (bytes.length <= MOST_NOISE_BYTES) return false;
   const seen = new Uint32Array(PAIR_BINS);
-  let repeats = 0;
-  for (let at = 1; at < bytes.length; at++) repeats += seen[(bytes[at - 1] << 4) ^ bytes[at]]++;
-  const byChance = (bytes.length * bytes.length) / (2 * PAIR_BINS);
-  const excess = repeats - byChance - byChance / 32;
-  return excess < 0 || excess * excess < 16 * byChance;
+  const step = Math.floor(bytes.length / SAMPLED_PAIRS) | 1;
+  let [pairs, repeats] = [0, 0];
+  for (let at = 1; at < bytes.length; at += step, pairs++)
+    repeats += seen[(bytes[at - 1] << 4) ^ bytes[at]]++;
+  return repeats < (1.25 * pairs * pairs) / (2 * PAIR_BINS);
 }
 
 export type Piece = Pick<PieceRecord, 'isFresh' | 'plainLength' | 'bytes'>;

@@ -29,6 +29,8 @@ export interface ChunkFeed {
   locate(): Reading<ChunkPlace>;
   /** Passes a chunk of tiles. */
   skip(): Reading<unknown>;
+  /** Passes all chunks but the last unread, if it may and there are any. */
+  leapToLast(): boolean;
   /** Call after the last record. */
   finish(): Reading<void>;
 }
@@ -100,6 +102,7 @@ export function sequentialFeed(): ChunkFeed {
       return pass({ offset: index.offset, length, checksum: storedChecksum(last) }, 1);
     },
     skip: open,
+    leapToLast: () => false,
     *finish() {
       const expected = index.closingBytes();
       if (expected.length > 0 && !equalBytes(yield* readWhole(expected.length), expected))
@@ -125,6 +128,11 @@ export function indexedFeed(places: (IndexEntry & ChunkPlace)[]): ChunkFeed {
     take: () => readTileAt(places[next++]),
     locate: () => known(places[next++]),
     skip: () => known(next++),
+    leapToLast() {
+      if (next >= places.length - 1) return false;
+      next = places.length - 1;
+      return true;
+    },
     finish() {
       if (next < places.length) throw corrupt('chunks follow its end');
       return known(undefined);

@@ -13,7 +13,7 @@ const ALLOWED_FLAGS = [252, Flag.trailer | Flag.coded | Flag.fresh, Flag.placed,
 
 export const MAX_PIECE_BYTES = 2 ** 24;
 export const MAX_ATTACHMENT_BYTES = 2 ** 31;
-/** The byte coder spends over 1/2900 of a bit on every byte. */
+/** The byte coder spends over 1/2900 of a bit on every byte, and holds back at most three bytes. */
 const MAX_EXPANSION = 2 ** 15;
 
 /** How many of each came before. With them a pack can be read alone. */
@@ -120,7 +120,7 @@ function* readPack(
     } else if (tag === Tag.piece) {
       const isTrailer = (flags & Flag.trailer) !== 0;
       const body = take(fields.varint('metadata length', 0, MAX_PIECE_BYTES));
-      const most = Math.min(MAX_PIECE_BYTES, MAX_EXPANSION * (body.length + 1));
+      const most = Math.min(MAX_PIECE_BYTES, MAX_EXPANSION * (body.length + 3));
       const plainLength = flags & Flag.coded ? fields.varint('metadata length', 1, most) : undefined;
       if (isTrailer) counts.trailers++;
       const owner = isTrailer ? counts.images : counts.images - 1;

@@ -120,8 +120,10 @@ export class RecordWriter {
   }
 
   end(digest: number | undefined): Uint8Array[] {
+    // A reader of one region fetches the last chunk too.
+    const done = this.#makeRoom(0, 2 * PACK_BYTES);
     this.#add(digest === undefined ? [Tag.end] : [Tag.end | Flag.digest, ...wordBytes(digest)]);
-    return this.flush();
+    return [...done, ...this.flush()];
   }
 
   flush(): Uint8Array[] {

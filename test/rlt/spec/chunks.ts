@@ -1,10 +1,9 @@
-// docs/rlt-format.md, "Chunks".
+// docs/rlt-format.md, "Chunks" and "Index".
 import { checksum } from './checksum.js';
 import { check, Reader } from './reader.js';
 
 const SYNC = 0x4c5289;
 const FRAME = 12;
-const isSkippable = ({ type }) => /[a-z]/.test(type);
 
 function readChunk(file) {
   const { offset } = file;
@@ -18,42 +17,42 @@ function readChunk(file) {
   return { type, offset, length: length + FRAME, sum, payload };
 }
 
-function checkIndex(earlier, index, end) {
-  for (const { type, length, sum } of earlier) {
-    const { payload } = index;
-    const listed =
-      payload.byte() === type.charCodeAt(0) && payload.varint() === length && payload.word() === sum;
-    check(listed, 'the index lists every earlier chunk');
+function checkIndex(earlier, { payload }, labelOf) {
+  for (const chunk of earlier) {
+    const [label, length] = payload.varints(2);
+    const isListed = label === labelOf(chunk) && length === chunk.length && payload.word() === chunk.sum;
+    check(isListed, 'the index lists every earlier chunk');
   }
-  index.payload.end('the index');
-  check(end.payload.bits(64) === index.offset, 'the end chunk has the offset of the index');
-  end.payload.end('the end chunk');
 }
 
-/** Checks the frames, the version, the order and the index. Gives the chunks of types I, M, D and F. */
-export function readChunks(bytes) {
+function tilesOf({ type, records }) {
+  const tiles = records.every((record) => record.type === 'D') ? records.length : 0;
+  check(tiles !== 1 || type === 'D', 'a pack does not hold one tile alone');
+  return tiles;
+}
+
+/** Checks the frames, the version and the index. Gives the chunks before the index, each with its `records`. */
+export function readChunks(bytes, readRecords) {
   const file = new Reader(bytes);
   const chunks = [readChunk(file)];
-  check(chunks[0].type === 'T' && chunks[0].payload.byte() === 1, 'the file starts with version 1');
-  chunks[0].payload.end('the start chunk');
   while (file.left > 0) chunks.push(readChunk(file));
+  const version = chunks[0].payload.byte();
+  check(version === 1 || version === 2, 'the version is 1 or 2');
+  const holdsFile = version === 1 ? 0 : chunks[0].payload.varint();
+  check(holdsFile <= 1, 'the flag of a whole file is 0 or 1');
+  const types = chunks.map(({ type }) => type).join('');
+  check((version === 1 ? /^T[IMDFa-z]*XE$/ : /^T([PMDFa-z]*PX)?$/).test(types), 'the chunks come in order');
 
-  const order = chunks.map(({ type }) => type).join('');
-  const known = order.replace(/[a-z]/g, '');
-  check(order.endsWith('XE') && /^T(IM*D+)+F*XE$/.test(known), 'the chunks come in order');
-  checkIndex(chunks.slice(0, -2), chunks.at(-2), chunks.at(-1));
-  return chunks.slice(1, -2).filter((chunk) => !isSkippable(chunk));
-}
-
-/** Joins the pieces of metadata, or of the trailer, that belong to `number`. */
-export function joinPieces(chunks, number) {
-  const pieces = chunks.map(({ payload }) => [...payload.varints(3), payload.bytes(payload.left)]);
-  const joined = new Uint8Array(pieces.reduce((sum, [, , , piece]) => sum + piece.length, 0));
-  let filled = 0;
-  for (const [owner, length, offset, piece] of pieces) {
-    check(owner === number && length === joined.length && offset === filled, 'the pieces make a whole');
-    joined.set(piece, offset);
-    filled += piece.length;
+  const [index, end] = chunks.splice(types.includes('X') ? types.indexOf('X') : 1);
+  for (const chunk of chunks) chunk.records = readRecords(chunk, version);
+  if (version === 1) {
+    checkIndex(chunks, index, ({ type }) => type.charCodeAt(0));
+    check(end.payload.bits(64) === index.offset, 'the end chunk has the offset of the index');
+    end.payload.end('the end chunk');
+  } else if (index) {
+    checkIndex(chunks, index, tilesOf);
+    check(index.payload.word() === index.length, 'the index ends with its own length');
   }
-  return joined;
+  index?.payload.end('the index');
+  return { version, holdsFile: holdsFile === 1, chunks };
 }

@@ -1,28 +1,11 @@
 // A plain decoder of .rlt, written from docs/rlt-format.md alone. It shares no code with src, so it shows that
 // the page is complete and that the encoder keeps to it. It treats every statement of the page as a check.
-import { joinPieces, readChunks } from './chunks.js';
-import { check, roundUp } from './reader.js';
-import { readTile } from './tile.js';
 
-function readLayout(reader) {
-  const [number, width, height, bands, bitDepth, signed, across, down, tileBands] = reader.varints(9);
-  const sidesFit = [width, height, bands].every((side) => side >= 1 && side < 2 ** 31);
-  check(sidesFit, 'width, height and bands are 1 to 2^31 - 1');
-  check(bitDepth >= 1 && bitDepth <= 32, 'the bit depth is 1 to 32');
-  check(signed <= 1, 'signed is 0 or 1');
-  check(Math.min(across, down, tileBands) >= 1, "a tile's sides are at least 1");
-  return {
-    number,
-    width,
-    height,
-    bands,
-    bitDepth,
-    signed,
-    tileWidth: 8 * across,
-    tileHeight: 8 * down,
-    tileBands,
-  };
-}
+import { Run } from './bytes.js';
+import { readChunks } from './chunks.js';
+import { check, Reader, roundUp } from './reader.js';
+import { recordsOf } from './records.js';
+import { readTile } from './tile.js';
 
 function* tileBoxes({ width, height, bands, tileWidth, tileHeight, tileBands }) {
   for (let y = 0; y < height; y += tileHeight) {
@@ -37,22 +20,15 @@ function* tileBoxes({ width, height, bands, tileWidth, tileHeight, tileBands }) 
   }
 }
 
-function readImage(imageChunk, tileChunks, number, seen) {
-  const layout = readLayout(imageChunk.payload);
-  imageChunk.payload.end('an image chunk');
-  check(layout.number === number, 'images are numbered in order');
+function readImage(layout, tiles, seen) {
   const { width, height, bands, bitDepth } = layout;
   const samples = new Float64Array(width * height * bands);
   let count = 0;
   for (const box of tileBoxes(layout)) {
-    check(count < tileChunks.length, 'no tile is missing');
-    const { payload } = tileChunks[count];
-    check(
-      JSON.stringify(readLayout(payload)) === JSON.stringify(layout),
-      "a tile repeats its image's layout",
-    );
-    check(payload.varint() === count++, 'tiles follow in order');
-    const tile = readTile(payload, layout, box, seen);
+    const record = tiles[count];
+    check(record?.number === count++, 'tiles follow in order');
+    check(JSON.stringify(record.layout) === JSON.stringify(layout), "a tile has its image's layout");
+    const tile = readTile(new Reader(record.digestAndContent), layout, box, seen);
     for (let row = 0; row < box.bands * box.height; row++) {
       const band = box.band + Math.floor(row / box.height);
       const y = box.y + (row % box.height);
@@ -61,22 +37,71 @@ function readImage(imageChunk, tileChunks, number, seen) {
     const later = ['x', 'y', 'band'].filter((axis) => box[axis] > 0);
     if (later.length > 0) seen.add(`tile: later in ${later.join(' and ')}`);
   }
-  check(count === tileChunks.length, 'no tile is extra');
+  check(count === tiles.length, 'no tile is extra');
   return { width, height, bands, bitDepth, signed: layout.signed === 1, samples };
 }
 
-/** All of a file's images, and its trailer. `seen` collects the names of the features that the file uses. */
-export function decode(bytes, seen = new Set()) {
-  const chunks = readChunks(bytes);
-  const takeRun = (type) => {
-    const end = chunks.findIndex((chunk) => chunk.type !== type);
-    return chunks.splice(0, end < 0 ? chunks.length : end);
-  };
-  const images = [];
-  while (chunks[0]?.type === 'I') {
-    const imageChunk = chunks.shift();
-    const metadata = joinPieces(takeRun('M'), images.length);
-    images.push({ ...readImage(imageChunk, takeRun('D'), images.length, seen), metadata });
+/** Decodes the pieces and joins the parts, so that each attachment is one record with its `bytes`. */
+function withAttachments(records, seen) {
+  const joined = [];
+  let run = null;
+  for (const record of records) {
+    const last = joined.at(-1);
+    if (record.kind === 'piece') {
+      if (record.fresh) run = new Run();
+      check(run?.length < 2 ** 18, 'a piece starts a run, or joins one of under 2^18 bytes');
+      seen.add(`piece: ${record.length ? 'coded' : 'stored'}, ${record.fresh ? 'fresh' : 'joining'}`);
+      joined.push({
+        ...record,
+        bytes: record.length ? run.decode(record.bytes, record.length) : run.store(record.bytes),
+      });
+    } else if (record.kind === 'part' && record.offset > 0) {
+      const follows = ['kind', 'type', 'owner', 'total'].every((field) => last[field] === record[field]);
+      check(follows && record.offset === last.bytes.length, 'parts come in order and leave no gap');
+      last.bytes = Buffer.concat([last.bytes, record.bytes]);
+    } else {
+      joined.push(record);
+    }
   }
-  return { images, trailer: joinPieces(takeRun('F'), images.length) };
+  check(
+    joined.every(({ kind, total, bytes }) => kind !== 'part' || total === bytes.length),
+    'the parts make a whole',
+  );
+  return joined;
+}
+
+/** All that a file holds. `seen` collects the names of the features that it uses. */
+export function decode(bytes, seen = new Set()) {
+  const { version, holdsFile, chunks } = readChunks(bytes, recordsOf(seen));
+  const records = withAttachments(
+    chunks.flatMap((chunk) => chunk.records),
+    seen,
+  );
+  const order = records.map(({ type }) => type).join('');
+  check((version === 1 ? /^(IM?D+)+F?$/ : /^(IM?D+)+F*E$/).test(order), 'the records come in order');
+  const takeRun = (type) => {
+    const end = records.findIndex((record) => record.type !== type);
+    return records.splice(0, end < 0 ? records.length : end);
+  };
+  const takeAttached = (type, owner) =>
+    takeRun(type).map((record) => {
+      check(record.owner === owner, 'an attachment has the number of its image');
+      return record.bytes;
+    });
+  const images = [];
+  while (records[0]?.type === 'I') {
+    const { layout } = records.shift();
+    check(layout.number === images.length, 'images are numbered in order');
+    check(layout.auxiliary ? images.length > 0 : !images.at(-1)?.auxiliary, 'auxiliary images come last');
+    const [metadata = new Uint8Array(0)] = takeAttached('M', images.length);
+    images.push({ ...readImage(layout, takeRun('D'), seen), auxiliary: layout.auxiliary === 1, metadata });
+  }
+  const pieces = takeAttached('F', images.length);
+  return {
+    images,
+    pieces,
+    trailer: new Uint8Array(Buffer.concat(pieces)),
+    holdsFile,
+    digest: records[0]?.digest,
+  };
 }
