@@ -48,7 +48,7 @@ export function sampleAdaptiveReader(workspace: Workspace, input: Input, offset:
       const limits = workspace
         .limitsBefore(top)
         .map((each) => listOf(limitCount(each, workspace), () => kernel.take(each.depth)));
-      const whole = kernel.readSampleAdaptive(top, rows, band);
+      const whole = kernel.codeSampleAdaptive(top, rows, band, true);
       position = 8 * start + kernel.inputPosition() - LEAD_BITS;
       return { limits, rows: whole, isCut: kernel.overran() === 1 };
     },

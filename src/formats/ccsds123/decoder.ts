@@ -148,7 +148,7 @@ export class Ccsds123Stream implements StreamDecoder {
           : damaged(`it has an impossible value ${where}`);
     }
     if (isDescribing || height === 0) return undefined;
-    if (this.maxError !== undefined) this.maxError = Math.max(this.maxError, kernel.takeLargestLimit() >>> 0);
+    if (this.maxError !== undefined) this.maxError = Math.max(this.maxError, kernel.largestLimit.value);
     if (plan.signed && !this.#context.givesErrorLimits)
       kernel.addBias(workspace.samplesIn(contents.rows), -biasOf(plan));
     const area = height * plan.width;

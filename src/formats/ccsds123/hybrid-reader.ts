@@ -1,7 +1,7 @@
 // The hybrid entropy coder (5.4.3.3), reading. Its body can only be read from the end, and the predictor
 // needs the start. So one pass goes backwards and notes the coder's state after each strip, and each strip
-// is then read again in its turn. Memory holds those notes and no indices.
-import { allocateSamples, bytesOf } from '../../core/image.js';
+// is then read again in its turn. Only the first strips' indices are kept, to save small images that.
+import { allocateSamples, bytesOf, type SampleArray } from '../../core/image.js';
 import { known, type Reading } from '../../core/io/reading.js';
 import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
 import { type BodyReader, LEAD_BITS, limitCount, loadInput, type StripContents } from './body-readers.js';
@@ -10,6 +10,8 @@ import { damaged, type Input } from './input.js';
 import { listOf } from './lists.js';
 import { CODES } from './low-entropy.js';
 import type { Workspace } from './workspace.js';
+
+const KEPT_SAMPLES = 2 ** 23;
 
 /** The body runs from `offset` to the end of the input. A pipe, which has no `size`, is held in memory. */
 export function* hybridReader(
@@ -87,18 +89,27 @@ export function* hybridReader(
     const { band } = workspace.strip(index);
     return bytesOf(accumulators.subarray(band, band + stripBands));
   };
-  let first: StripContents;
+  const kept: (StripContents & { indices: SampleArray })[] = [];
+  const keptStrips = KEPT_SAMPLES / workspace.indices.length;
   for (let index = stripCount - 1; index >= 0; index--) {
     ends[index] = position;
     states.set(bytesOf(prefixes), index * stateBytes);
     states.set(stateOf(index), index * stateBytes + prefixes.byteLength);
-    first = yield* backwards(offset, () => takeStrip(index));
+    const contents = yield* backwards(offset, () => takeStrip(index));
+    if (index > keptStrips) continue;
+    const indices = allocateSamples({ ...plan, signed: false }, workspace.indices.length);
+    indices.set(workspace.indices);
+    kept.push({ ...contents, indices });
   }
   requireSound(position === 8 * offset && prefixes.every((node, code) => node === code));
 
   return {
     *read(index) {
-      if (index === 0) return first;
+      const contents = kept.pop();
+      if (contents) {
+        workspace.indices.set(contents.indices);
+        return contents;
+      }
       const state = states.subarray(index * stateBytes, (index + 1) * stateBytes);
       bytesOf(prefixes).set(state.subarray(0, prefixes.byteLength));
       stateOf(index).set(state.subarray(prefixes.byteLength));

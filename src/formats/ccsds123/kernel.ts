@@ -5,11 +5,10 @@ import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
 export interface Kernel extends KernelExports {
   addBias(count: number, bias: number): number;
   predictRows(top: number, rows: number, count: number, band: number, isDecoding: boolean): number;
-  takeLargestLimit(): number;
+  largestLimit: WebAssembly.Global;
   beginOutput(out: number): void;
   put(value: number, bits: number): void;
   finishOutput(): number;
-  writeSampleAdaptive(top: number, rows: number, band: number): void;
   writeHybrid(top: number, rows: number, band: number): void;
   reverseBytes(source: number, count: number, end: number): void;
   beginInput(end: number, startByte: number, limitByte: number): void;
@@ -19,7 +18,7 @@ export interface Kernel extends KernelExports {
   take(bits: number): number;
   takeBackward(bits: number): number;
   takeWord(fork: number): number;
-  readSampleAdaptive(top: number, rows: number, band: number): number;
+  codeSampleAdaptive(top: number, rows: number, band: number, isReading: boolean): number;
   readHybrid(top: number, rows: number, band: number): number;
 }
 

@@ -7,6 +7,7 @@ export const THRESHOLDS = [
 /** L_i + 1: the input symbols are 0 to L_i, and this is the escape symbol's place after them. */
 export const ESCAPES = [13, 11, 9, 7, 7, 5, 5, 5, 3, 3, 3, 3, 3, 3, 3, 1];
 export const CODES = 16;
+const MOST_FORKS = 1024;
 
 /**
  * Each code's tree of input symbols, depth first. A capital is a prefix, and its subtrees follow it. A small
@@ -39,10 +40,10 @@ export interface LowEntropyTables {
    */
   nodes: Int32Array;
   /**
-   * Binary trees for reading words from their last bit: for 0 and for 1, the next fork or ~node.
+   * Trees for reading words from their end: for each value of eight bits, the next fork or ~node.
    * Fork i starts code i's codewords, and fork 16 + i its flush words.
    */
-  forks: Int32Array;
+  forks: Int16Array;
 }
 
 interface Tree {
@@ -71,21 +72,22 @@ function buildTables(): LowEntropyTables {
     tables[isPrefix ? CODES + code : code].push(node);
     queue.push(...children.map((child, symbol) => ({ ...child, code, link: 16 * node + symbol })));
   }
-  const forks: number[] = new Array(4 * CODES).fill(0);
+  const forks = new Int16Array(256 * MOST_FORKS);
+  let forkCount = tables.length;
   tables.forEach((table, root) => {
     let share = 0;
     for (const node of table.sort((a, b) => queue[a].length - queue[b].length)) {
-      const { length } = queue[node];
-      for (let place = 0, fork = root; place < length; place++) {
-        const bit = (share * 2 ** (place + 1)) & 1;
-        nodes[4 * node + 2] |= bit << place;
-        forks[2 * fork + bit] ||= place === length - 1 ? ~node : forks.push(0, 0) / 2 - 1;
-        fork = forks[2 * fork + bit];
-      }
+      let { length } = queue[node];
+      let word = 0;
+      for (let place = 0; place < length; place++) word |= ((share * 2 ** (place + 1)) & 1) << place;
+      nodes[4 * node + 2] = word;
       share += 2 ** -length;
+      let fork = root;
+      for (; length > 8; length -= 8, word >>= 8) fork = forks[256 * fork + (word & 255)] ||= forkCount++;
+      for (; word < 256; word += 1 << length) forks[256 * fork + word] = ~node;
     }
   });
-  return { nodes: Int32Array.from(nodes), forks: Int32Array.from(forks) };
+  return { nodes: Int32Array.from(nodes), forks: forks.subarray(0, 256 * forkCount) };
 }
 
 let tables: LowEntropyTables | undefined;

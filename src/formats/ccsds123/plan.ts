@@ -147,6 +147,8 @@ export function planImage(image: ImageShape, options: Options): Plan {
     !options.representativeOffset;
   const usual = (name: keyof Ccsds123Assumptions, value: number): number | undefined =>
     omitTables.includes(name) ? undefined : value;
+  // Steps shrink with D, and deep samples seldom use their whole range.
+  const [first, interval, last] = bitDepth > 12 ? [-5, 64, 2] : [-1, 512, 4];
   return checkPlan({
     coder: 'sample',
     predictionBands: 3,
@@ -154,15 +156,15 @@ export function planImage(image: ImageShape, options: Options): Plan {
     localSum: width > 1 ? 'wide-neighbor' : 'wide-column',
     registerSize: 64,
     weightResolution,
-    weightInterval: 64,
-    weightExponentMin: Math.min(-1, weightExponentMax ?? 9),
-    weightExponentMax: Math.max(3, weightExponentMin ?? -6),
+    weightInterval: interval,
+    weightExponentMin: Math.min(first, weightExponentMax ?? 9),
+    weightExponentMax: Math.max(last, weightExponentMin ?? -6),
     weightInitResolution: weightResolution + 3,
     representativeResolution: options.damping || options.representativeOffset ? 4 : 0,
     damping: usual('damping', 0),
     representativeOffset: usual('representativeOffset', 0),
-    unaryLimit: 18,
-    rescaleSize: Math.max(6, countExponent + 1),
+    unaryLimit: 16,
+    rescaleSize: Math.max(4, countExponent + 1),
     countExponent,
     accumulatorInit: usual('accumulatorInit', Math.min(3, bitDepth - 2)),
     hybridAccumulator: Math.min(4 * 2 ** countExponent, 2 ** (bitDepth + countExponent) - 1),

@@ -40,7 +40,7 @@ function initialWeights(plan: Plan, band: number): number[] {
     weight >>= 3
   )
     weights.push(weight);
-  return [northWest, north, west, 0, ...weights];
+  return [northWest, north, west, -(2 ** weightResolution), ...weights];
 }
 
 /** Equations 58 and 59, or 5.4.3.3.4.3. */
@@ -142,6 +142,8 @@ export class Workspace {
       firstCount: 2 ** plan.countExponent,
       countLimit: 2 ** plan.rescaleSize,
       rowBytes,
+      largestLimit: 0,
+      wasOutOfRange: false,
     });
 
     const { buffer } = this.kernel.memory;
@@ -162,7 +164,7 @@ export class Workspace {
     this.prefixes.set(THRESHOLDS.map((_, code) => code));
     words.set([...THRESHOLDS, ...ESCAPES], at.thresholds / 4);
     words.set(tables.nodes, at.nodes / 4);
-    words.set(tables.forks, at.forks / 4);
+    new Int16Array(buffer, at.forks).set(tables.forks);
   }
 
   strip(index: number): Strip {

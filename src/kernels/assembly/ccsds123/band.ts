@@ -1,4 +1,4 @@
-// A band's record: 20 weights (NW, N, W, none, then the bands before), their exponent offsets, and four words.
+// A band's record: 20 weights (NW, N, W, a constant, then the bands before), their exponent offsets, and four words.
 export const SPECTRAL_WEIGHTS = 16;
 export const EXPONENT_OFFSETS = 80;
 export const ABSOLUTE_LIMIT = 160;

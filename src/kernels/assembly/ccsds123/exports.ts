@@ -1,8 +1,9 @@
 export { beginInput, inputPosition, overran, seek, take } from '../ccsds122/bit-input';
 export { beginOutput, finishOutput, put } from '../ccsds122/bit-output';
-export { addBias, predictRows, takeLargestLimit } from './frames';
+export { addBias, predictRows } from './frames';
 export { readHybrid, takeBackward, takeWord, writeHybrid } from './hybrid';
-export { readSampleAdaptive, writeSampleAdaptive } from './sample-adaptive';
+export { largestLimit, wasOutOfRange } from './run';
+export { codeSampleAdaptive } from './sample-adaptive';
 export * from './settings';
 
 export function heapStart(): usize {

@@ -2,7 +2,8 @@
 
 import { BAND_BYTES } from './band';
 import { mapIndex, unmapIndex } from './mapping';
-import { codeRun, largestLimit, resetRuns, row, wasOutOfRange } from './run';
+import { beginRows, beginRun, row } from './row';
+import { codeRun, wasOutOfRange } from './run';
 import * as given from './settings';
 
 /** Adds to `count` words and up to three more, and returns the bits that are set in any of the former. */
@@ -52,11 +53,10 @@ function prepareSums<T>(y: u32): void {
 
 /** The first sample of a band is never quantized (equations 38, 41 and 46). */
 function codeFirstSample<T>(isDecoding: bool): T {
-  const most = ((<i64>1) << given.depth) - 1;
-  const predicted = given.predictionBands ? <i64>load<T>(given.firstRow) : (most + 1) >> 1;
-  const theta = min(predicted, most - predicted);
+  const predicted: i64 = given.predictionBands ? load<u32>(given.firstRow) : row.middle;
+  const theta = min<i64>(predicted, row.most - predicted);
   if (isDecoding) {
-    const index = unmapIndex<i64>(load<u32>(row.indices), theta, 0, theta === predicted);
+    const index = unmapIndex<i64>(load<u32>(row.indices), theta, 0, predicted);
     store<u32>(row.levels, <u32>(predicted + index));
   } else {
     store<u32>(row.indices, <u32>mapIndex<i64>(<i64>load<u32>(row.levels) - predicted, theta, 0));
@@ -76,7 +76,9 @@ function codeRow<T>(y: u32, isDecoding: bool): void {
     const exponent = <i32>min<i64>(given.exponentMin + steps, given.exponentMax);
     const nextStep = exponent < given.exponentMax ? ((steps + 1) << given.intervalExponent) - since : width;
     const end = <u32>min<i64>(width, nextStep + x);
-    west = codeRun<T>(x, end, west, exponent + given.depth - given.weightResolution, isDecoding);
+    const rho = exponent + given.depth - given.weightResolution;
+    beginRun(rho);
+    west = codeRun<T>(x, end, west, rho, isDecoding);
     x = end;
   }
   store<T>(row.representatives + (width - 1) * sizeof<T>(), west);
@@ -94,7 +96,7 @@ export function predictRows(top: u32, rows: u32, count: u32, firstBand: u32, isD
   const group = max<u32>(1, given.groupBands);
   const bands = given.groupBands ? given.bands : 1;
   const size: u32 = given.isWide ? 8 : 4;
-  resetRuns();
+  beginRows();
   for (let line: u32 = 0; line < count; line++) {
     const y = top + line;
     const pixelsBefore = given.groupBands ? 0 : y * width;
@@ -102,7 +104,8 @@ export function predictRows(top: u32, rows: u32, count: u32, firstBand: u32, isD
       const z = firstBand + place;
       const groupStart = place - (place % group);
       row.band = given.bandRecords + z * BAND_BYTES;
-      row.earlierBands = min(z, given.predictionBands);
+      row.historyStep = size * given.predictionBands;
+      row.spectralBytes = 4 * min(z, given.predictionBands);
       row.representatives = given.rows + place * given.rowBytes;
       // Each band starts one place lower, so a pixel's differences lie side by side, the latest first.
       row.history = given.history + (given.bands - z + pixelsBefore * given.predictionBands) * size;
@@ -115,9 +118,4 @@ export function predictRows(top: u32, rows: u32, count: u32, firstBand: u32, isD
     if (wasOutOfRange) return line;
   }
   return count;
-}
-
-/** The largest m_z(t) of the latest strip. */
-export function takeLargestLimit(): u32 {
-  return largestLimit;
 }

@@ -2,8 +2,7 @@
 // src/formats/ccsds123/low-entropy.ts describes the nodes and forks.
 import { inputPosition, peekAt, seek } from '../ccsds122/bit-input';
 import { put } from '../ccsds122/bit-output';
-import { simpleParameter } from '../rice';
-import { counterAfter } from './counter';
+import { counterAfter, unclampedParameter } from './counter';
 import * as given from './settings';
 
 const CODES: u32 = 16;
@@ -17,15 +16,22 @@ function node(number: u32): usize {
   return given.nodes + 16 * number;
 }
 
-function isBelow(sum: u64, count: u32, code: u32): bool {
-  return sum << 14 < <u64>count * load<u32>(given.thresholds + 4 * code);
+/** 5.4.3.3.5.1.4. */
+function isLowEntropy(sum: u64, count: u32): bool {
+  return sum << 14 < <u64>(count * load<u32>(given.thresholds));
 }
 
-/** 5.4.3.3.5.3.1, for a sum that is below the first threshold. */
+/** 5.4.3.3.5.3.1. The thresholds fall, so it counts those that the sum is below. */
 function lowEntropyCode(sum: u64, count: u32): u32 {
-  let code: u32 = 0;
-  for (let step: u32 = 8; step > 0; step >>= 1) code += step & -(<u32>isBelow(sum, count, code + step));
-  return code;
+  const sums = i32x4.splat(<u32>sum << 14);
+  const counts = i32x4.splat(count);
+  const first = i16x8.narrow_i32x4_s(areAbove(0, counts, sums), areAbove(16, counts, sums));
+  const last = i16x8.narrow_i32x4_s(areAbove(32, counts, sums), areAbove(48, counts, sums));
+  return popcnt(i8x16.bitmask(i8x16.narrow_i16x8_s(first, last))) - 1;
+}
+
+function areAbove(at: u32, counts: v128, sums: v128): v128 {
+  return i32x4.gt_s(i32x4.mul(v128.load(given.thresholds + at), counts), sums);
 }
 
 /** L_i + 1, which also stands for the escape symbol. */
@@ -35,7 +41,7 @@ function escapeSymbol(code: u32): u32 {
 
 /** Equation 66, which is Kiely's rule at four times the resolution. */
 function highEntropyParameter(sum: u64, count: u32): u32 {
-  return min(inline.always(simpleParameter(sum, 4 * count)), max(<i32>given.depth - 2, 2));
+  return min(inline.always(unclampedParameter(sum, 4 * count)), max(<i32>given.depth - 2, 2));
 }
 
 /** 5.4.3.3.3.2.1. */
@@ -78,7 +84,7 @@ export function writeHybrid(top: u32, rows: u32, firstBand: u32): void {
             sum = (sum + 1) >> 1;
           }
           store<u64>(band, sum);
-          if (!inline.always(isBelow(sum, count, 0))) {
+          if (!inline.always(isLowEntropy(sum, count))) {
             inline.always(putReversed(index, inline.always(highEntropyParameter(sum, count))));
             continue;
           }
@@ -117,10 +123,9 @@ function takeReversed(k: u32): u64 {
 
 /** The node of a codeword, or from fork 16 + i on, of a flush word. */
 export function takeWord(fork: i32): u32 {
-  let position = inputPosition();
-  for (let bits = <u32>inline.always(peekBackward()); fork >= 0; bits >>= 1, position--)
-    fork = load<i32>(given.forks + 8 * fork + 4 * (bits & 1));
-  seek(position);
+  for (let bits = <u32>inline.always(peekBackward()); fork >= 0; bits >>= 8)
+    fork = load<i16>(given.forks + 512 * fork + 2 * (bits & 255));
+  seek(inputPosition() - load<u32>(node(~fork), WORD_LENGTH));
   return ~fork;
 }
 
@@ -145,7 +150,7 @@ export function readHybrid(top: u32, rows: u32, firstBand: u32): bool {
           }
           let sum = load<u64>(first + 8 * place);
           let index: u64;
-          if (inline.always(isBelow(sum, count, 0))) {
+          if (inline.always(isLowEntropy(sum, count))) {
             const code = inline.always(lowEntropyCode(sum, count));
             const prefix = given.prefixes + 4 * code;
             const link = load<u32>(

@@ -1,74 +1,90 @@
 // The sample-adaptive entropy coder (5.4.3.2), on a strip's indices in their coding order.
-import { inputPosition, overran, peekAt, seek } from '../ccsds122/bit-input';
+import { inputPosition, overran, peekAt, seek, take } from '../ccsds122/bit-input';
 import { put } from '../ccsds122/bit-output';
-import { simpleParameter } from '../rice';
-import { counterAfter } from './counter';
+import { counterAfter, unclampedParameter } from './counter';
 import * as given from './settings';
 
-/** Returns how many of the rows were whole and valid. */
-function code(top: u32, rows: u32, firstBand: u32, isReading: bool): u32 {
-  const depth = given.depth;
-  const unaryLimit = given.unaryLimit;
-  const group: u32 = 8 * max<u32>(1, given.groupBands);
-  const first = given.accumulators + 8 * firstBand;
-  const end = first + 8 * (given.groupBands ? given.bands : 1);
-  let at = given.indices;
+let wasTooDeep = false;
+
+function write(index: u32, k: u32): void {
+  let zeros = index >> k;
+  let length = zeros + 1 + k;
+  let value = index - ((zeros - 1) << k);
+  if (zeros >= given.unaryLimit) {
+    value = index;
+    length = given.unaryLimit + given.depth;
+  }
+  if (length > 32) {
+    zeros = length - 32;
+    length = 32;
+    inline.always(put(0, zeros));
+  }
+  inline.always(put(value, length));
+}
+
+/** Codes the indices from `at` to `end`, which take turns among the accumulators from `first` to `stop`. */
+function codeGroup(at: usize, end: usize, first: usize, stop: usize, count: u32, isReading: bool): void {
   let position = inputPosition();
-  let seen: u64 = 0;
-  for (let line: u32 = 0; line < rows; line++) {
-    for (let start = first; start < end; start += group) {
-      const stop = min(start + group, end);
-      for (let t = (top + line) * given.width, left = given.width; left > 0; t++, left--) {
-        const count = inline.always(counterAfter(t - 1));
-        const halving = <u64>(count + 1 === given.countLimit);
-        let band = start;
-        do {
-          const sum = load<u64>(band);
-          const k = min<u32>(inline.always(simpleParameter(sum, count)), depth - 2);
-          let index: u64;
-          if (isReading) {
-            const zeros = <u32>clz(inline.always(peekAt(position)));
-            if (zeros >= unaryLimit || t === 0) {
-              position += (t === 0 ? 0 : unaryLimit) + depth;
-              index = peekAt(position - depth) >> (64 - depth);
-            } else {
-              // The one that ends the zeros is read with the low bits, and taken off again.
-              index = (inline.always(peekAt(position + zeros)) >> (63 - k)) + ((<u64>zeros - 1) << k);
-              position += zeros + 1 + k;
-            }
-            seen |= index;
-            store<u32>(at, <u32>index);
-          } else {
-            index = load<u32>(at);
-            let zeros = <u32>index >> k;
-            let value = (<u32>index & ((1 << k) - 1)) | (1 << k);
-            let length = k + 1;
-            if (zeros >= unaryLimit || t === 0) {
-              zeros = t === 0 ? 0 : unaryLimit;
-              value = <u32>index;
-              length = depth;
-            }
-            if (zeros + length > 32) put(0, zeros);
-            else length += zeros;
-            inline.always(put(value, length));
-          }
-          if (t !== 0) store<u64>(band, (sum + index + halving) >> halving);
-          at += 4;
-          band += 8;
-        } while (band < stop);
+  let band = first;
+  do {
+    let sum = load<u64>(band);
+    let k = inline.always(unclampedParameter(sum, count));
+    if (<u32>k > given.depth - 2) k = k < 0 ? 0 : given.depth - 2;
+    if (isReading) {
+      let bits = inline.always(peekAt(position));
+      const zeros = <u32>clz(bits);
+      let index: u64;
+      if (zeros >= given.unaryLimit) {
+        position += given.unaryLimit;
+        index = inline.always(peekAt(position)) >> (64 - given.depth);
+        position += given.depth;
+      } else {
+        // The one that ends the zeros is read with the low bits, and taken off again.
+        bits = zeros > 25 ? inline.always(peekAt(position + zeros)) : bits << zeros;
+        index = (bits >> (63 - k)) + ((<u64>zeros - 1) << k);
+        position += zeros + 1 + k;
+        if (index >> given.depth) wasTooDeep = true;
       }
+      store<u32>(at, <u32>index);
+      sum += index;
+    } else {
+      sum += load<u32>(at);
+      inline.always(write(load<u32>(at), k));
     }
-    if (!isReading) continue;
-    seek(position);
-    if (overran() || seen >> depth) return line;
+    const isHalving = count + 1 === given.countLimit;
+    store<u64>(band, select<u64>((sum + 1) >> 1, sum, isHalving));
+    band += 8;
+    if (band === stop) {
+      band = first;
+      count = (count + 1) >> <u32>isHalving;
+    }
+    at += 4;
+  } while (at < end);
+  seek(position);
+}
+
+/** Writes or reads a strip. Returns how many of its rows were whole and valid. */
+export function codeSampleAdaptive(top: u32, rows: u32, firstBand: u32, isReading: bool): u32 {
+  const group = max<u32>(1, given.groupBands);
+  const bands = given.groupBands ? given.bands : 1;
+  let at = given.indices;
+  wasTooDeep = false;
+  for (let y = top; y < top + rows; y++) {
+    for (let place: u32 = 0; place < bands; place += group) {
+      const size = min(group, bands - place);
+      const first = given.accumulators + 8 * (firstBand + place);
+      const end = at + 4 * size * given.width;
+      for (let left = y === 0 ? size : 0; left > 0; left--, at += 4) {
+        if (isReading) store<u32>(at, take(given.depth));
+        else put(load<u32>(at), given.depth);
+      }
+      if (at === end) continue;
+      const count = counterAfter(y === 0 ? 0 : y * given.width - 1);
+      if (isReading) inline.always(codeGroup(at, end, first, first + 8 * size, count, true));
+      else inline.always(codeGroup(at, end, first, first + 8 * size, count, false));
+      at = end;
+    }
+    if (isReading && (overran() || wasTooDeep)) return y - top;
   }
   return rows;
-}
-
-export function writeSampleAdaptive(top: u32, rows: u32, firstBand: u32): void {
-  inline.always(code(top, rows, firstBand, false));
-}
-
-export function readSampleAdaptive(top: u32, rows: u32, firstBand: u32): u32 {
-  return inline.always(code(top, rows, firstBand, true));
 }
