@@ -26,6 +26,8 @@ export interface Comparison {
   /** In the order of `Image.samples`. */
   firstDifference: Difference | undefined;
   maxError: number;
+  /** The first sample that was found to differ by more than its own error limit. */
+  overLimit?: Difference & { limit: number };
   /** In decibels, with a peak of 2^depth − 1; Infinity for equal images, and NaN for unequal floats. */
   psnr: number;
   sameMetadata: boolean;
@@ -77,17 +79,32 @@ function samenessOf(a: SampleArray, b: SampleArray): (index: number) => boolean 
 }
 
 /** Adds to `result`, and returns the sum of the squared errors. */
-async function compareScenes(actual: Scene, expected: Scene, result: Comparison): Promise<number> {
+async function compareScenes(
+  actual: Scene,
+  expected: Scene,
+  limits: Scene | undefined,
+  result: Comparison,
+): Promise<number> {
   const { width, bands } = expected.shape;
   const [ours, theirs] = [new RowCursor(actual), new RowCursor(expected)];
+  const allowed = limits && new RowCursor(limits);
   let squares = 0;
   for (let top = 0, rows = 0; ; top += rows) {
-    rows = Math.min(await ours.advance(rows), await theirs.advance(rows));
+    rows = Math.min(
+      await ours.advance(rows),
+      await theirs.advance(rows),
+      (await allowed?.advance(rows)) ?? Infinity,
+    );
     if (rows === 0) return squares;
     for (let band = 0; band < bands; band++) {
       const [got, wanted] = [ours.view(band, rows), theirs.view(band, rows)];
       if (got.constructor === wanted.constructor && sameBytes(bytesOf(got), bytesOf(wanted))) continue;
       const isSame = samenessOf(got, wanted);
+      const bounds = allowed?.view(band, rows);
+      const differenceAt = (index: number): Difference => {
+        const place = { image: expected.number, band, x: index % width, y: top + Math.floor(index / width) };
+        return { ...place, expected: wanted[index], actual: got[index] };
+      };
       for (let index = 0; index < got.length; index++) {
         if (isSame(index)) continue;
         // A NaN is no nearer to one value than to another.
@@ -95,10 +112,11 @@ async function compareScenes(actual: Scene, expected: Scene, result: Comparison)
         squares += error * error;
         result.differingSamples++;
         result.maxError = Math.max(result.maxError, error);
+        if (bounds && error > bounds[index])
+          result.overLimit ??= { ...differenceAt(index), limit: bounds[index] };
         const first = result.firstDifference;
         if (first && (first.image < expected.number || first.band <= band)) continue;
-        const place = { image: expected.number, band, x: index % width, y: top + Math.floor(index / width) };
-        result.firstDifference = { ...place, expected: wanted[index], actual: got[index] };
+        result.firstDifference = differenceAt(index);
       }
     }
   }
@@ -108,11 +126,12 @@ function describeScene(scene: Scene | undefined): string {
   return scene ? `an image of ${describeShape(scene.shape)}` : 'no further image';
 }
 
-/** Compares every sample of two files. Their depths may differ, but not their sizes. */
+/** Compares every sample of two files. Their depths may differ, but not their sizes. `limits` has the most that each may differ by. */
 export async function compareFiles(
   actual: SceneFile,
   expected: SceneFile,
   withOverviews = false,
+  limits?: SceneFile,
 ): Promise<Comparison> {
   const result: Comparison = {
     images: [],
@@ -141,7 +160,9 @@ export async function compareFiles(
     }
     result.images.push(ours.shape);
     result.sameMetadata &&= sameBytes(ours.metadata, theirs.metadata);
-    relativeSquares += (await compareScenes(ours, theirs, result)) / (2 ** ours.shape.bitDepth - 1) ** 2;
+    const allowed = limits && (await next(limits, ours.shape.bands));
+    relativeSquares +=
+      (await compareScenes(ours, theirs, allowed, result)) / (2 ** ours.shape.bitDepth - 1) ** 2;
   }
   for (let pieces: (Uint8Array | undefined)[] = []; pieces.length === 0 || pieces[0] || pieces[1]; ) {
     pieces = [await actual.nextTrailer(), await expected.nextTrailer()];

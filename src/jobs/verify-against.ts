@@ -86,6 +86,7 @@ async function compareSamples(
   file: SceneFile,
   original: Source,
   { open, read }: Settings,
+  limits?: SceneFile,
 ): Promise<Comparison & { family?: string }> {
   const peeked: Scene[] = [];
   const rewound = {
@@ -113,10 +114,17 @@ async function compareSamples(
       ? new RiceletError(error.code, `In the original, ${displayName(original.input.path)}: ${error.message}`)
       : error;
   });
-  return { ...(await closing(opening, (expected) => compareFiles(rewound, expected))), family };
+  return {
+    ...(await closing(opening, (expected) => compareFiles(rewound, expected, false, limits))),
+    family,
+  };
 }
 
-function judge(facts: ComparisonFacts, differentBytes: string | undefined): Report<ComparisonFacts> {
+function judge(
+  facts: ComparisonFacts,
+  differentBytes: string | undefined,
+  overLimit: Comparison['overLimit'],
+): Report<ComparisonFacts> {
   const { against, lossy, identical, psnr, maxError, errorBound = Infinity } = facts;
   const mismatch = (message: string): Report<ComparisonFacts> => ({
     facts,
@@ -127,6 +135,13 @@ function judge(facts: ComparisonFacts, differentBytes: string | undefined): Repo
     return mismatch(
       `It is not ${displayName(against)}: the samples are equal, but not ${differentBytes}. ${remedy}`,
     );
+  if (lossy && overLimit && maxError <= errorBound) {
+    const { image, band, x, y, actual, expected, limit } = overLimit;
+    const place = describePosition(x, y, band, facts.images[image].bands);
+    return mismatch(
+      `It is not ${displayName(against)}: the sample at ${place} is ${actual} where the original has ${expected}, over the stream's bound of ${limit} there. ${remedy}`,
+    );
+  }
   if (identical || (lossy && maxError <= errorBound)) return { facts };
   const quality = `${Number.isNaN(psnr) ? '' : `PSNR ${psnr.toFixed(2)} dB, `}largest error ${maxError}${lossy ? `, over the stream's bound of ${errorBound}` : ''}`;
   return mismatch(`It is not ${displayName(against)} (${quality}). ${describeDifference(facts)} ${remedy}`);
@@ -163,10 +178,19 @@ export function compareWithOriginal(
     return closing(opening, async (file) => {
       // The layout given is then that of the stream.
       const open = file.format && !file.format.sniff ? { maxSamples: read.maxSamples } : settings.open;
-      const comparison = await compareSamples(file, original, { open, read });
+      const compare = (limits?: SceneFile): ReturnType<typeof compareSamples> =>
+        compareSamples(file, original, { open, read }, limits);
+      // A limit may vary from sample to sample, so a second decoder gives each one's.
+      const comparison = await (file.decoder?.maxError === undefined
+        ? compare()
+        : closing(openCompressed(source, read, { wants: 'all', givesErrorLimits: true }), compare));
       const { lossy = false, maxError: errorBound } = file.decoder ?? {};
       const facts = { ...head, lossy, exact: false, ...comparisonFacts(comparison), errorBound };
-      return judge(facts, comparison.family === contents?.family ? differentBytes : undefined);
+      return judge(
+        facts,
+        comparison.family === contents?.family ? differentBytes : undefined,
+        comparison.overLimit,
+      );
     });
   });
 }

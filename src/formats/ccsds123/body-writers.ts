@@ -67,7 +67,9 @@ function adaptiveWriter(workspace: Workspace): BodyWriter {
         for (const value of values) kernel.put(value, depth);
       }),
     strip: ({ top, rows, band }) =>
-      written(() => isHybrid ? kernel.writeHybrid(top, rows, band) : kernel.codeSampleAdaptive(top, rows, band, false)),
+      written(() =>
+        isHybrid ? kernel.writeHybrid(top, rows, band) : kernel.codeSampleAdaptive(top, rows, band, false),
+      ),
     *finish() {
       if (isHybrid) yield* written(writeTail);
       yield* written(() => kernel.put(0, -carried.count & 7));

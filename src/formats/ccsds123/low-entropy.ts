@@ -1,4 +1,5 @@
 // The hybrid coder's 16 low-entropy codes (table 5-16 and annex B, with corrigendum 3).
+import { listOf } from './lists.js';
 
 /** T_i. */
 export const THRESHOLDS = [
@@ -7,7 +8,7 @@ export const THRESHOLDS = [
 /** L_i + 1: the input symbols are 0 to L_i, and this is the escape symbol's place after them. */
 export const ESCAPES = [13, 11, 9, 7, 7, 5, 5, 5, 3, 3, 3, 3, 3, 3, 3, 1];
 export const CODES = 16;
-const MOST_FORKS = 1024;
+const FORKS = 435;
 
 /**
  * Each code's tree of input symbols, depth first. A capital is a prefix, and its subtrees follow it. A small
@@ -47,47 +48,51 @@ export interface LowEntropyTables {
 }
 
 interface Tree {
+  code: number;
   length: number;
   children: Tree[];
 }
 
-function parseTree(letters: Iterator<string>, symbols: number): Tree {
-  const letter = letters.next().value.charCodeAt(0);
-  const children = Array.from({ length: letter & 32 ? 0 : symbols }, () => parseTree(letters, symbols));
-  return { length: letter & 31, children };
+function parseTree(text: string, code: number): Tree {
+  let next = 0;
+  function parse(): Tree {
+    const letter = text.charCodeAt(next++);
+    return { code, length: letter & 31, children: letter & 32 ? [] : listOf(ESCAPES[code] + 1, parse) };
+  }
+  return parse();
 }
 
 function buildTables(): LowEntropyTables {
-  const queue = TREES.map((text, code) => ({
-    ...parseTree(text[Symbol.iterator](), ESCAPES[code] + 1),
-    code,
-    link: 0,
-  }));
+  const queue = TREES.map(parseTree);
   const nodes: number[] = [];
-  const tables = Array.from({ length: 2 * CODES }, (): number[] => []);
+  const tables = listOf(2 * CODES, (): number[] => []);
   // Breadth first, which is also the annex's order among words of one length.
-  for (const [node, { length, children, code, link }] of queue.entries()) {
-    const isPrefix = children.length > 0;
-    nodes.push(link, isPrefix ? queue.length : 0, 0, length);
-    tables[isPrefix ? CODES + code : code].push(node);
-    queue.push(...children.map((child, symbol) => ({ ...child, code, link: 16 * node + symbol })));
+  for (let node = 0; node < queue.length; node++) {
+    const { length, children, code } = queue[node];
+    tables[children.length > 0 ? CODES + code : code].push(node);
+    nodes[4 * node + 3] = length;
+    children.forEach((child, symbol) => {
+      nodes[4 * node + 1] ??= queue.length;
+      nodes[4 * (queue.push(child) - 1)] = 16 * node + symbol;
+    });
   }
-  const forks = new Int16Array(256 * MOST_FORKS);
+  const forks = new Int16Array(256 * FORKS);
   let forkCount = tables.length;
   tables.forEach((table, root) => {
+    // The canonical word, at the top of 24 bits.
     let share = 0;
     for (const node of table.sort((a, b) => queue[a].length - queue[b].length)) {
       let { length } = queue[node];
       let word = 0;
-      for (let place = 0; place < length; place++) word |= ((share * 2 ** (place + 1)) & 1) << place;
+      for (let place = 0; place < length; place++) word |= ((share >> (23 - place)) & 1) << place;
       nodes[4 * node + 2] = word;
-      share += 2 ** -length;
+      share += 1 << (24 - length);
       let fork = root;
       for (; length > 8; length -= 8, word >>= 8) fork = forks[256 * fork + (word & 255)] ||= forkCount++;
       for (; word < 256; word += 1 << length) forks[256 * fork + word] = ~node;
     }
   });
-  return { nodes: Int32Array.from(nodes), forks: forks.subarray(0, 256 * forkCount) };
+  return { nodes: Int32Array.from(nodes), forks };
 }
 
 let tables: LowEntropyTables | undefined;

@@ -23,7 +23,7 @@ function isLowEntropy(sum: u64, count: u32): bool {
 
 /** 5.4.3.3.5.3.1. The thresholds fall, so it counts those that the sum is below. */
 function lowEntropyCode(sum: u64, count: u32): u32 {
-  const sums = i32x4.splat(<u32>sum << 14);
+  const sums = i32x4.splat((<u32>sum) << 14);
   const counts = i32x4.splat(count);
   const first = i16x8.narrow_i32x4_s(areAbove(0, counts, sums), areAbove(16, counts, sums));
   const last = i16x8.narrow_i32x4_s(areAbove(32, counts, sums), areAbove(48, counts, sums));

@@ -54,7 +54,7 @@ export function beginRows(): void {
   row.highest = (2 * <i64>row.most + 1) << (omega + 1);
   row.unusedBits = 64 - given.registerSize;
   row.fractionBits = omega + 1;
-  row.lightest = i32x4.splat(-4 << <i32>omega);
+  row.lightest = i32x4.splat(-4 << (<i32>omega));
   row.heaviest = v128.not(row.lightest);
 }
 

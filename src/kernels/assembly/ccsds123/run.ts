@@ -53,7 +53,10 @@ function run<T>(x: u32, end: u32, west: T, exponent: i32, isDecoding: bool, isQu
       let pair = inline.always(products(spectralWeights, spectral));
       if (row.spectralBytes > 16) {
         for (let at: u32 = 16; at < row.spectralBytes; at += 16)
-          pair = i64x2.add(pair, products(v128.load(row.band + at, SPECTRAL_WEIGHTS), v128.load(history + at, 4)));
+          pair = i64x2.add(
+            pair,
+            products(v128.load(row.band + at, SPECTRAL_WEIGHTS), v128.load(history + at, 4)),
+          );
       }
       pair = i64x2.add(pair, inline.always(products(directionalWeights, directional)));
       precise = i64x2.extract_lane(pair, 0) + i64x2.extract_lane(pair, 1);
@@ -116,7 +119,10 @@ function run<T>(x: u32, end: u32, west: T, exponent: i32, isDecoding: bool, isQu
         for (let at: u32 = 16; at < row.spectralBytes; at += 16) {
           const weights = row.band + at + SPECTRAL_WEIGHTS;
           const further = v128.load(history + at, 4);
-          v128.store(weights, inline.always(updated(v128.load(weights), further, v128.load(SPECTRAL_SCALES + at), signs)));
+          v128.store(
+            weights,
+            inline.always(updated(v128.load(weights), further, v128.load(SPECTRAL_SCALES + at), signs)),
+          );
         }
       }
     }
