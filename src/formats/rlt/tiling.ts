@@ -48,7 +48,7 @@ export function planLayout(
   image: number,
   { effort }: RltOptions & { effort?: string } = {},
 ): Layout {
-  const { width, bands } = shape;
+  const { width, height, bands } = shape;
   if (effort !== 'best' || bands <= FEW_BANDS) {
     const rows = Math.max(TILE_ROWS, TILE_AREA / width);
     return {
@@ -59,7 +59,7 @@ export function planLayout(
   }
   const group = Math.ceil(bands / Math.max(1, Math.ceil(bands / CUBE_TILE_BANDS - 0.25)));
   const area = Math.min(MAX_CUBE_AREA, CUBE_TILE_SAMPLES / group);
-  // The coder spends as long on a narrow plane as on one of 64 columns.
+  // The coder spends as long on a plane as if it had at least 64 columns, and rows in sixteens.
   const rows = Math.max(Math.min(TILE_ROWS, Math.sqrt(area)), area / Math.max(width, 64));
-  return { ...shape, image, ...tilesOf(shape, rows, area, () => group) };
+  return { ...shape, image, ...tilesOf(shape, rows, (area * height) / roundUp(height, 16), () => group) };
 }

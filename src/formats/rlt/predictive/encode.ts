@@ -19,7 +19,7 @@ function chooseTerms(planes: Planes, effort: Effort): TermCounts {
     return { spectral: 0, earlierCorners: 0, corners: 16, quiet: bend(16) };
   }
   if (effort === 'fast') return { spectral: 3, earlierCorners: 3, corners: 5, quiet: 0 };
-  const spectral = Math.min(bands, 8);
+  const spectral = Math.min(bands, area < 2000 ? 6 : 8);
   if (area < 2000) return { spectral, earlierCorners: 1, corners: 3, quiet: 0 };
   if (area < 30000) return { spectral, earlierCorners: 4, corners: 3, quiet: 0 };
   return { spectral, earlierCorners: 4, corners: 8, quiet: bend(7) };

@@ -10,6 +10,7 @@ import {
   maxPrecision,
   type PlaneModel,
   type Terms,
+  typicalError,
   unitsOf,
   type Weights,
 } from './plane-model.js';
@@ -37,6 +38,7 @@ export class ModelFitter {
   fit(plane: number): PlaneModel {
     const space = this.#space;
     this.#plane = plane;
+    space.kernel.setTypicalError(typicalError(this.#earlier.typical));
     if (space.excerpts > 0) space.kernel.describeExcerpts(space.excerpts);
     else space.kernel.describePlane();
     const model = this.#fitPredictor();
@@ -56,10 +58,10 @@ export class ModelFitter {
     const roughness = kernel.typicalRoughness(records, Math.floor(records / 150) | 1);
     const pivot = Math.min(MAX_PIVOT, stepsOf(roughness * 0.7, 2));
     if (this.#plane === 0) this.#weighBy(0.05 * roughness, 0, 0.15, 0.05);
-    else this.#weighBy(0, 1, 0, 0.1);
+    else this.#weighBy(0.2 * typicalError(this.#earlier.typical), 1, 0, 0.035);
     let used = this.#terms.predictor.filter((term) => isAvailable(term, this.#plane));
     if (used.length > MATRIX_SIDE - 2 || steps > 4000) used = this.#withoutIdleCorners(used);
-    const visits = Math.min(steps / 2, Math.max(200, steps / 32));
+    const visits = Math.min(Math.max(steps / 3.5, 36), Math.max(200, steps / 32));
     const stride = this.#factorise(used, pivot, visits);
     const typical = Math.min(MAX_TYPICAL, stepsOf(6.4 * this.#factor.typicalError, 4));
     return {
@@ -79,7 +81,13 @@ export class ModelFitter {
     const quiet = terms.filter(({ gain }) => gain === Gain.quietness).length / 2;
     const matrix = this.#emptyMatrix();
     this.#space.setPredictor(terms, [], stepped(pivot, 2));
-    this.#factor.factorise(matrix, terms.length + 1, kernel.accumulate(0, records, stride, false, quiet));
+    const outlierShare = this.#plane === 0 ? 0.25 : 0.04;
+    // Errors at an edge can dwarf all others, as in a mosaic, so edges count only where little else does.
+    let samples = 0;
+    if (steps > 1000) samples = kernel.accumulate(0, records, stride, false, quiet, true, outlierShare);
+    if (samples < 3 * visits)
+      samples += kernel.accumulate(0, records, stride, false, quiet, false, outlierShare);
+    this.#factor.factorise(matrix, terms.length + 1, samples);
     return (stride * steps) / usable;
   }
 
@@ -119,7 +127,7 @@ export class ModelFitter {
     const matrix = this.#emptyMatrix();
     let samples = 0;
     for (let end = spacing; end <= records; end += spacing) {
-      samples += kernel.accumulate(end - RUN_STEPS + SETTLING_STEPS, end, 1, true, 0);
+      samples += kernel.accumulate(end - RUN_STEPS + SETTLING_STEPS, end, 1, true, 0, false, 0.3);
     }
     if (samples < 200) return model.scale;
     const used = terms.filter((term) => isAvailable(term, this.#plane));
@@ -157,7 +165,6 @@ export class ModelFitter {
   /** Gives the terms that were not `used` a weight of 0. */
   #solve(terms: Term[], used: Term[], typical: number, stride: number): Weights {
     const units = unitsOf(used, typical, this.#earlier.typical, this.#space.span);
-    if (terms === this.#terms.predictor && this.#plane === 0) units[0] = 0;
     const { precision, values } = this.#factor.solve(used, units, stride, maxPrecision(this.#space));
     let next = 0;
     return {

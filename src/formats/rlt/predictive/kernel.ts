@@ -3,7 +3,7 @@ import { type KernelExports, kernelFactory } from '../../../kernels/loader.js';
 
 /** See assembly/predictive. Numbers named for data are addresses in `memory`. */
 export interface PredictiveKernel extends KernelExports {
-  setGeometry(period: number, steps: number, validity: number, halos: number): void;
+  setGeometry(lag: number, period: number, steps: number, validity: number, halos: number): void;
   setRuns(runs: number, runBytes: number, sampleBytes: number, least: number, span: number): void;
   markValid(runs: number, runBytes: number): void;
   setRecords(main: number, floats: number, earlier: number): void;
@@ -19,7 +19,15 @@ export interface PredictiveKernel extends KernelExports {
   typicalRoughness(end: number, stride: number): number;
   measureErrors(first: number, end: number): void;
   products(): number;
-  accumulate(first: number, end: number, stride: number, forScale: boolean, quiet: number): number;
+  accumulate(
+    first: number,
+    end: number,
+    stride: number,
+    forScale: boolean,
+    quiet: number,
+    isInnerOnly: boolean,
+    outlierShare: number,
+  ): number;
   encodePlane(isDescribed: boolean, symbols: number, counts: number): void;
   encodeSymbols(symbols: number, end: number, codes: number, words: number): number;
 

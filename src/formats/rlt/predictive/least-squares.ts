@@ -53,8 +53,8 @@ export class Factor {
   }
 
   /**
-   * Rounds the weights from last to first, each making up for the rounding of those after it. `units`
-   * is 0 for a weight that must be 0. Each sample that was measured stands for `stride` of them.
+   * Rounds the weights from last to first, each making up for the rounding of those after it. Each counts in its
+   * `units`. Each sample that was measured stands for `stride` of them.
    */
   solve(terms: Term[], units: number[], stride: number, maxPrecision: number): Weights {
     const lower = this.#lower;
@@ -79,7 +79,7 @@ export class Factor {
       let sum = lower[size * MATRIX_SIDE + index];
       for (let later = index + 1; later < size; later++)
         sum -= lower[later * MATRIX_SIDE + index] * real[later];
-      if (units[index] === 0 || sum * sum * bitsPerSquare < WEIGHT_BITS * Math.sqrt(stride)) continue;
+      if (sum * sum * bitsPerSquare < WEIGHT_BITS * Math.sqrt(stride)) continue;
       const most = maxWeight(terms[index - 1], precision);
       const step = units[index] / (1 << precision);
       values[index] = Math.max(

@@ -27,7 +27,7 @@ export interface PlaneModel {
   typical: number;
   /** The roughness at which quietness is a half, in two steps an octave from 1. */
   pivot: number;
-  /** Each is the same object as in the plane before, where it has not changed. */
+  /** The same object as in the plane before, where it has not changed. */
   scale: Weights;
   predictor: Weights;
 }
@@ -111,8 +111,6 @@ export function codeModel(
   const scale = side.flag(Channel.newScale, given.scale !== earlier.scale)
     ? codeWeights(side, given.scale, earlier.scale, terms.scale, plane, space, () => Channel.scaleWeight)
     : earlier.scale;
-  if (!side.flag(Channel.newPredictor, given.predictor !== earlier.predictor))
-    return { ...earlier, typical, scale };
   const pivot = side.change(Channel.pivot, given.pivot, earlier.pivot, MAX_PIVOT);
   const predictor = codeWeights(
     side,

@@ -4,7 +4,7 @@ import { corrupt } from '../fields.js';
 const MAX_LENGTH = 24;
 /** A channel's adaptive bits: the sign, then for each length "is it longer?" and the bit below the top. */
 const CHANNEL_BITS = 1 + 2 * (MAX_LENGTH + 1);
-const CHANNELS = 14 + 117;
+const CHANNELS = 13 + 117;
 /** Counts are halved on reaching this, so that a channel follows change. */
 const MAX_COUNT = 250;
 
@@ -134,10 +134,9 @@ export const Channel = {
   correction: 5,
   typical: 8,
   newScale: 9,
-  newPredictor: 10,
+  pivot: 10,
   precision: 11,
   scaleWeight: 12,
-  pivot: 13,
   /** One for each term. */
-  weight: 14,
+  weight: 13,
 } as const;

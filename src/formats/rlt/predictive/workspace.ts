@@ -21,7 +21,6 @@ export interface Planes {
 
 // As in assembly/predictive.
 export const LANES = 16;
-const LAG = 4;
 const FIELD_BYTES = 80;
 const STEP_BYTES = 4 * FIELD_BYTES;
 const REACH_BYTES = 16 * STEP_BYTES;
@@ -41,15 +40,18 @@ const SLACK = 256;
 const MAX_STEPS = 2 ** 16;
 const MAX_TOTAL_STEPS = 2 ** 20;
 
-function measure({ width, height }: Planes): { period: number; steps: number } {
-  const period = Math.max(width + GAP, LANES * LAG);
+/** Rows follow each other closely where no term looks further right than the north-east. */
+const SHORT_LAG = 2;
+const LONG_LAG = 4;
+
+function measure({ width, height }: Planes, lag: number): { period: number; steps: number } {
+  const period = Math.max(width + GAP, LANES * lag);
   const last = height - 1;
-  const lastRowEnd = Math.floor(last / LANES) * period + (last % LANES) * LAG + width;
-  return { period, steps: roundUp(lastRowEnd, BLOCK_STEPS) };
+  return { period, steps: Math.floor(last / LANES) * period + (last % LANES) * lag + width };
 }
 
 export function withinLimits(planes: Planes): boolean {
-  const { steps } = measure(planes);
+  const { steps } = measure(planes, LONG_LAG);
   return (planes.bands === 1 || steps <= MAX_STEPS) && steps * planes.bands <= MAX_TOTAL_STEPS;
 }
 
@@ -68,6 +70,7 @@ export class Workspace {
   readonly excerpts: number;
   /** The steps that have records at once. */
   readonly records: number;
+  readonly #lag: number;
   readonly #period: number;
   readonly #runsAt: number;
   readonly #runBytes: number;
@@ -82,7 +85,8 @@ export class Workspace {
   /** Keeps records for as many planes as `terms` need. */
   constructor(planes: Planes, terms: Term[]) {
     const { bands, values, least, most } = planes;
-    const { period, steps } = measure(planes);
+    this.#lag = terms.some(({ dx }) => dx > 1) ? LONG_LAG : SHORT_LAG;
+    const { period, steps } = measure(planes, this.#lag);
     this.planes = planes;
     this.span = most - least;
     this.isDeep = isDeep(planes);
@@ -91,16 +95,16 @@ export class Workspace {
     this.records = this.excerpts * EXCERPT_STEPS || steps;
     this.#period = period;
     // An odd number of cache lines keeps the runs out of each other's way.
-    this.#runBytes = roundUp(steps * values.BYTES_PER_ELEMENT, 128) + 64;
+    this.#runBytes = roundUp((steps + BLOCK_STEPS) * values.BYTES_PER_ELEMENT, 128) + 64;
     this.#runsAt = this.allocate(LANES * this.#runBytes);
     const keep = (length: number): number[] =>
       Array.from({ length: Math.min(bands, length) }, () =>
-        this.allocate(REACH_BYTES + this.records * STEP_BYTES),
+        this.allocate(REACH_BYTES + (this.records + BLOCK_STEPS) * STEP_BYTES),
       );
     const reach = (some: Term[]): number => 1 + Math.max(2, ...some.map(({ back }) => back));
     this.#records = keep(reach(terms.filter(isCorner)));
     this.#floatRecords = this.isDeep || bands > 1 ? keep(reach(terms)) : this.#records;
-    this.kernel.setGeometry(period, steps, this.allocate(4 * steps), this.allocate(128 * period));
+    this.kernel.setGeometry(this.#lag, period, steps, this.allocate(4 * steps), this.allocate(128 * period));
     this.kernel.setRuns(this.#runsAt, this.#runBytes, values.BYTES_PER_ELEMENT, least, this.span);
   }
 
@@ -210,7 +214,8 @@ export class Workspace {
   }
 
   #offset(field: number, { dx, dy, back }: Term): number {
-    const record = this.#record(field, back) - this.#record(Field.value, 0) + (dx + LAG * dy) * STEP_BYTES;
+    const record =
+      this.#record(field, back) - this.#record(Field.value, 0) + (dx + this.#lag * dy) * STEP_BYTES;
     return record + REACH_BYTES + (field % 4) * FIELD_BYTES + 4 * (4 + dy);
   }
 
@@ -221,6 +226,6 @@ export class Workspace {
 
   #rowStart(row: number, sampleBytes: number): number {
     const lane = row % LANES;
-    return lane * this.#runBytes + (((row - lane) / LANES) * this.#period + lane * LAG) * sampleBytes;
+    return lane * this.#runBytes + (((row - lane) / LANES) * this.#period + lane * this.#lag) * sampleBytes;
   }
 }

@@ -1,6 +1,7 @@
 // What is known of each sample once it is coded. docs/rlt-predictive.md defines each field.
 // Functions that take `lanes` work on four: it is a step's address plus `lane`, which is 0, 16, 32 or 48.
 import {
+  above,
   beginPass,
   FIELD_BYTES,
   FIRST_FIELD,
@@ -74,9 +75,10 @@ function corner(across: v128, down: v128): v128 {
 }
 
 export function recordValues(lanes: usize, value: v128): void {
+  const north = above(lanes);
   const across = i32x4.sub(value, v128.load(lanes, VALUE - WEST));
   v128.store(lanes, value, VALUE);
-  v128.store(lanes, inline.always(corner(across, i32x4.sub(value, v128.load(lanes, VALUE - NORTH)))), CORNER);
+  v128.store(lanes, inline.always(corner(across, i32x4.sub(value, v128.load(north, VALUE - NORTH)))), CORNER);
 }
 
 export function recordErrors(lanes: usize, folded: v128): void {
@@ -85,7 +87,8 @@ export function recordErrors(lanes: usize, folded: v128): void {
 }
 
 function earlierTrends(lanes: usize): v128 {
-  return f32x4.add(v128.load(lanes, TREND - WEST), v128.load(lanes, TREND - NORTH_EAST));
+  const north = above(lanes);
+  return f32x4.add(v128.load(lanes, TREND - WEST), v128.load(north, TREND - NORTH_EAST));
 }
 
 function storeErrors(lanes: usize, error: v128, earlier: v128): void {
@@ -102,8 +105,9 @@ export function mendValues(step: i32, at: usize): void {
   const northEasts = validNorths(step + 1);
   for (let lane: usize = 0; lane < 64; lane += 16) {
     const lanes = at + lane;
+    const north = above(lanes);
     const standIn = v128.bitselect(
-      v128.load(lanes, VALUE - NORTH_EAST),
+      v128.load(north, VALUE - NORTH_EAST),
       v128.load(lanes, VALUE - WEST),
       inline.always(laneMask(northEasts, lane)),
     );
@@ -141,13 +145,14 @@ export function recordFloats(first: usize, end: usize): void {
   const floats = toFloats;
   const earlier = toEarlier;
   for (let lanes = first; lanes < end; lanes += 16) {
+    const north = above(lanes);
     const value = v128.load(lanes, VALUE);
     const isCut = i16x8.eq(v128.load(lanes, CORNER), i16x8.splat(0));
     const across = v128.andnot(
       i32x4.sub(value, v128.load(lanes, VALUE - WEST)),
       i32x4.shr_s(i32x4.shl(isCut, 16), 16),
     );
-    const down = v128.andnot(i32x4.sub(value, v128.load(lanes, VALUE - NORTH)), i32x4.shr_s(isCut, 16));
+    const down = v128.andnot(i32x4.sub(value, v128.load(north, VALUE - NORTH)), i32x4.shr_s(isCut, 16));
     v128.store(lanes + floats, f32x4.convert_i32x4_s(across), ACROSS);
     v128.store(lanes + floats, f32x4.convert_i32x4_s(down), DOWN);
     v128.store(lanes + floats, f32x4.convert_i32x4_s(value), LEVEL);

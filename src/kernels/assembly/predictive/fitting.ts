@@ -37,6 +37,7 @@ import { TERM_BYTES } from './sums';
 import {
   BLOCK_STEPS,
   haloSource,
+  innerLanes,
   laneMask,
   linkedLanes,
   nextSlot,
@@ -47,8 +48,8 @@ import {
   validNorths,
 } from './wavefront';
 
-/** What is added to an expected error before it is inverted, one, and the least share of its own error that it is taken to be. */
-const CONSTANTS = memory.data<f32>([0.5, 1, 0.25], 16);
+/** What is added to an expected error before it is inverted, and one. */
+const CONSTANTS = memory.data<f32>([0.5, 1], 16);
 /** The corners that are steered. */
 const STEERED_BYTES = 3 * TERM_BYTES;
 
@@ -159,17 +160,25 @@ function gatherCorners(lanes: usize, length: usize, factor: v128, row: usize): u
 
 /**
  * Adds every `stride`th record to the normal equations, weighing samples by the inverse of their expected
- * error. The variables are 1 and the predictor's floats, and then either the roughness, the level and
+ * error, or of `outlierShare` of their own if that is more. The variables are 1 and the predictor's floats, and then either the roughness, the level and
  * the error, or else its corners, the first `quiet` of them again, the steered, and the difference from
  * the west. Returns how many samples counted.
  */
-export function accumulate(first: i32, end: i32, stride: i32, forScale: bool, quiet: usize): u32 {
+export function accumulate(
+  first: i32,
+  end: i32,
+  stride: i32,
+  forScale: bool,
+  quiet: usize,
+  isInnerOnly: bool,
+  outlierShare: f32,
+): u32 {
   const corners = load<u32>(CORNER_SUM);
   let samples: u32 = 0;
   for (let record = first; record < end; record += stride) {
     if (isLeading(record)) continue;
     const at = records + record * STEP_BYTES;
-    const linked = linkedLanes(stepOf(record));
+    const linked = isInnerOnly ? innerLanes(stepOf(record)) : linkedLanes(stepOf(record));
     sumScales(at);
     for (let lane: usize = 0; lane < 64; lane += 16) {
       if (((linked >> (<u32>lane >> 2)) & 15) === 0) continue;
@@ -178,7 +187,7 @@ export function accumulate(first: i32, end: i32, stride: i32, forScale: bool, qu
       const counts = v128.andnot(laneMask(linked, lane), v128.load(lane, FLATS));
       if (!v128.any_true(counts)) continue;
       samples += popcnt(i32x4.bitmask(counts));
-      const outlier = f32x4.mul(v128.load(lanes, ERROR), v128.load32_splat(CONSTANTS, 8));
+      const outlier = f32x4.mul(v128.load(lanes, ERROR), f32x4.splat(outlierShare));
       const spread = f32x4.pmax(
         f32x4.add(expectedError(lanes, lane, roughness), v128.load32_splat(CONSTANTS)),
         outlier,

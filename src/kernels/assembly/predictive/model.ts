@@ -1,7 +1,7 @@
 // What the encoder and the decoder both know of a step before it is coded.
 import { CORNER, ERROR, TREND, toEarlier, VALUE } from './fields';
 import { hasTerms, SUM_BYTES, sumCorners, sumFloats } from './sums';
-import { laneMask, linkedLanes, NORTH, NORTH_EAST, validLanes, WEST } from './wavefront';
+import { above, laneMask, linkedLanes, NORTH, NORTH_EAST, validLanes, WEST } from './wavefront';
 
 /** Sums of corners count in units of 2 to the minus this. */
 const FRACTION_BITS = 12;
@@ -84,10 +84,11 @@ export function toFlatCheck(): usize {
 
 /** Looks at the three nearest corners, keeps what follows from them, and returns the roughness. */
 export function survey(lanes: usize, lane: usize, flatCheck: usize): v128 {
+  const north = above(lanes);
   const west = v128.load(lanes, CORNER - WEST);
-  const north = v128.load(lanes, CORNER - NORTH);
-  const northEast = v128.load(lanes, CORNER - NORTH_EAST);
-  const sizes = i16x8.add_sat_u(i16x8.add_sat_u(i16x8.abs(north), i16x8.abs(northEast)), i16x8.abs(west));
+  const northern = v128.load(north, CORNER - NORTH);
+  const northEast = v128.load(north, CORNER - NORTH_EAST);
+  const sizes = i16x8.add_sat_u(i16x8.add_sat_u(i16x8.abs(northern), i16x8.abs(northEast)), i16x8.abs(west));
   v128.store(lane, i32x4.eq(v128.or(sizes, v128.load(lanes + flatCheck, CORNER)), i32x4.splat(0)), FLATS);
   const across = v128.and(sizes, v128.load32_splat(SETTINGS, 28));
   const down = i32x4.shr_u(sizes, 16);
@@ -97,7 +98,7 @@ export function survey(lanes: usize, lane: usize, flatCheck: usize): v128 {
   const slant = f32x4.mul(f32x4.convert_i32x4_s(i32x4.sub(across, down)), inverse);
   const steered = i32x4.add(
     i32x4.add(
-      i32x4.dot_i16x8_s(north, v128.load32_splat(STEERING, 4)),
+      i32x4.dot_i16x8_s(northern, v128.load32_splat(STEERING, 4)),
       i32x4.dot_i16x8_s(northEast, v128.load32_splat(STEERING, 8)),
     ),
     i32x4.dot_i16x8_s(west, v128.load32_splat(STEERING)),
@@ -122,13 +123,14 @@ function addTerm(sum: v128, weight: usize, field: v128): v128 {
 
 /** Two chains, since the west terms are known last. */
 export function expectedError(lanes: usize, lane: usize, roughness: v128): v128 {
-  let above = inline.always(addTerm(v128.load(lane, SCALES), 0, v128.load(lanes, ERROR - NORTH)));
-  above = inline.always(addTerm(above, 1, v128.load(lanes, ERROR - NORTH_EAST)));
-  above = inline.always(addTerm(above, 2, v128.load(lanes, TREND - NORTH_EAST)));
+  const north = above(lanes);
+  let older = inline.always(addTerm(v128.load(lane, SCALES), 0, v128.load(north, ERROR - NORTH)));
+  older = inline.always(addTerm(older, 1, v128.load(north, ERROR - NORTH_EAST)));
+  older = inline.always(addTerm(older, 2, v128.load(north, TREND - NORTH_EAST)));
   let west = f32x4.mul(v128.load32_splat(MODEL, 12), v128.load(lanes, ERROR - WEST));
   west = inline.always(addTerm(west, 4, v128.load(lanes, TREND - WEST)));
-  above = inline.always(addTerm(above, 6, inline.always(level(lanes))));
-  return inline.always(addTerm(f32x4.add(above, west), 5, roughness));
+  older = inline.always(addTerm(older, 6, inline.always(level(lanes))));
+  return inline.always(addTerm(f32x4.add(older, west), 5, roughness));
 }
 
 /** Surveys too, which must come before `fold` or `unfold`. */

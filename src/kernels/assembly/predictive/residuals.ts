@@ -153,6 +153,7 @@ export function decodePlane(isAlone: bool, tables: usize, end: usize): bool {
   sumAllFloats(records);
   let words = nextWord;
   for (let step = 0, at = records, slot = beginRecords(); step < steps; ) {
+    const block = at;
     do {
       if (hasFloats) sumAllFloats(at);
       const followsEdge = !interior;
@@ -184,8 +185,8 @@ export function decodePlane(isAlone: bool, tables: usize, end: usize): bool {
       if (toFloats !== 0) passFloats(at, slot, next);
       slot = next;
       at += STEP_BYTES;
-    } while (++step % BLOCK_STEPS !== 0);
-    storeBlock(step - BLOCK_STEPS, at - BLOCK_STEPS * STEP_BYTES);
+    } while (++step % BLOCK_STEPS !== 0 && step < steps);
+    storeBlock((step - 1) & -BLOCK_STEPS, block);
     if (isAlone) at = rewind(at);
   }
   nextWord = words;

@@ -1,8 +1,7 @@
-// The order of work. Sixteen rows advance together, each LAG columns behind the one above, so that
+// The order of work. Sixteen rows advance together, each `lag` columns behind the one above, so that
 // the samples of one step do not depend on each other. Each step has a record of four fields, and
 // any neighbour of a step's samples is one load at a fixed distance.
 export const LANES = 16;
-const LAG = 4;
 /** Samples come and go this many steps at a time. */
 export const BLOCK_STEPS = 32;
 
@@ -13,9 +12,12 @@ export const STEP_BYTES: usize = 4 * FIELD_BYTES;
 export const REACH_BYTES: usize = 16 * STEP_BYTES;
 export const FIRST_FIELD: usize = REACH_BYTES + 16;
 export const WEST: usize = STEP_BYTES;
-export const NORTH: usize = LAG * STEP_BYTES + 4;
-export const NORTH_EAST: usize = NORTH - STEP_BYTES;
+/** From `above(lanes)`. */
+export const NORTH: usize = STEP_BYTES + 4;
+export const NORTH_EAST: usize = 4;
 
+let lag = 0;
+let lagBytes: usize = 0;
 /** Steps from the start of one strip of sixteen rows to the start of the next. */
 let period = 0;
 export let steps = 0;
@@ -26,17 +28,29 @@ let halos: usize = 0;
 let halosEnd: usize = 0;
 const LANE_BITS = memory.data<u32>([1, 2, 4, 8], 16);
 
-export function setGeometry(stripPeriod: i32, stepCount: i32, validityAt: usize, halosAt: usize): void {
+export function setGeometry(
+  rowLag: i32,
+  stripPeriod: i32,
+  stepCount: i32,
+  validityAt: usize,
+  halosAt: usize,
+): void {
+  lag = rowLag;
+  lagBytes = (lag - 1) * STEP_BYTES;
   period = stripPeriod;
   steps = stepCount;
   validity = validityAt;
   halos = halosAt;
-  halosEnd = halos + 128 * (period - LANES * LAG + 1);
+  halosEnd = halos + 128 * (period - LANES * lag + 1);
+}
+
+export function above(lanes: usize): usize {
+  return lanes - lagBytes;
 }
 
 /** The step whose last lanes are this one's halo. */
 export function haloSource(step: i32): i32 {
-  return step - period + LANES * LAG;
+  return step - period + LANES * lag;
 }
 
 export function validLanes(step: i32): u32 {
@@ -52,6 +66,15 @@ export function linkedLanes(step: i32): u32 {
   return validLanes(step) & (validLanes(step - 1) | validNorths(step));
 }
 
+/** The linked lanes whose terms seem not to reach any sample that is not coded. */
+export function innerLanes(step: i32): u32 {
+  if (step < 4 * lag) return 0;
+  // The first lanes' fourth rows up are in the strip above, which is taken on trust if there is one.
+  const farNorths = (validLanes(step - 4 * lag) << 4) | (step < period ? 0 : 15);
+  const sides = validLanes(step - 4) & validNorths(min(step + 3, steps));
+  return validLanes(step) & validLanes(step - 1) & validNorths(step) & farNorths & sides;
+}
+
 /** All ones in each of the four lanes from byte `lane` on whose bit is set. */
 export function laneMask(bits: u32, lane: usize): v128 {
   const lanes = v128.load(LANE_BITS);
@@ -61,9 +84,9 @@ export function laneMask(bits: u32, lane: usize): v128 {
 /** Reads a run of bytes for each lane, `stride` apart, with a byte for each step. */
 export function markValid(runs: usize, stride: usize): void {
   const table = validity;
-  const toStripAbove = period - (LANES - 1) * LAG;
+  const toStripAbove = period - (LANES - 1) * lag;
   const zero = i16x8.splat(0);
-  v128.store(table - 4 * LAG, zero);
+  v128.store(table - 16, zero);
   for (let step = 0; step <= steps; step += 8) {
     let bits = zero;
     for (let lane = LANES, run = runs + step + LANES * stride; lane > 0 && step < steps; lane--) {
@@ -76,7 +99,7 @@ export function markValid(runs: usize, stride: usize): void {
   for (let step = 0, last = steps; step <= last; step++) {
     const at = table + 4 * step;
     const top: u32 = step < toStripAbove ? 0 : load<u16>(at - 4 * toStripAbove) >> 15;
-    store<u16>(at, (load<u16>(at - 4 * LAG) << 1) | top, 2);
+    store<u16>(at, (load<u16>(at - 4 * lag) << 1) | top, 2);
   }
 }
 
