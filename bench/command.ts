@@ -1,4 +1,4 @@
-// Times the built command as a process, on synthetic scenes made by repeating a sample image.
+// Times the built command as a process, on synthetic scenes made from a sample image.
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,7 +11,8 @@ import type { Target } from './print.js';
 
 export const COMMAND = 'dist/bin/main.js';
 
-export async function writeRepeated(
+/** The pattern is repeated, with the lowest bit of each sample drawn anew, so that no run of bytes comes twice. */
+export async function writeScene(
   path: string,
   type: FileType,
   pattern: Image,
@@ -23,10 +24,15 @@ export async function writeRepeated(
   const writer = await createImageFile(type, file);
   const image = await writer.beginImage(shape);
   const row = allocateSamples(shape, width);
+  let random = 1;
   for (let y = 0; y < height; y++) {
     const start = (y % pattern.height) * pattern.width;
     for (let x = 0; x < width; x += pattern.width)
       row.set(pattern.samples.subarray(start, start + Math.min(pattern.width, width - x)), x);
+    for (let x = 0; x < width; x++) {
+      random = Math.imul(random, 1664525) + 1013904223;
+      row[x] ^= random >>> 31;
+    }
     await image.writeRows(1, row);
   }
   await writer.finish();
@@ -60,6 +66,19 @@ export function nodeRunner(scratch: string): (args: string[], output?: string) =
   };
 }
 
+/** Runs a line of the shell after removing `output`. Its memory is not measured. */
+export function shellRun(line: string, output: string, cwd: string): Run {
+  rmSync(join(cwd, output), { force: true });
+  const start = performance.now();
+  if (spawnSync('sh', ['-c', line], { cwd, stdio: 'inherit' }).status !== 0)
+    throw new Error(`${line} failed.`);
+  return { seconds: (performance.now() - start) / 1000, megabytes: 0 };
+}
+
+export function isInstalled(program: string): boolean {
+  return spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+}
+
 /** Runs the actions in turn, `rounds` times, and gives each one's median time and highest peak. */
 export function inTurns(rounds: number, actions: (() => Run)[]): Run[] {
   const runs = Array.from({ length: rounds }, () => actions.map((action) => action()));
@@ -71,7 +90,7 @@ export function inTurns(rounds: number, actions: (() => Run)[]): Run[] {
 
 export async function benchStartUp(pattern: Image, scratch: string): Promise<Target> {
   const [input, output] = [join(scratch, 'two-megasamples.pgm'), join(scratch, 'two-megasamples.rlt')];
-  await writeRepeated(input, 'pgm', pattern, 2048, 1024);
+  await writeScene(input, 'pgm', pattern, 2048, 1024);
   const node = nodeRunner(scratch);
   const [bare, command] = inTurns(21, [
     () => node(['-e', '']),

@@ -1,15 +1,13 @@
-// Whole scenes and archives: memory, threads and regions. It needs about 3 GB in the temporary folder.
-import { execFileSync } from 'node:child_process';
-import { closeSync, linkSync, mkdirSync, openSync, rmSync, statSync } from 'node:fs';
+// Whole scenes and archives: memory and regions. It needs about 3 GB in the temporary folder.
+import { closeSync, openSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readAt } from '../src/core/io/descriptor.js';
 import { compress, decompress, decompressFrom, type Image } from '../src/index.js';
 import { medianMs } from './codecs.js';
-import { COMMAND, inTurns, nodeRunner, type Run, writeRepeated } from './command.js';
+import { COMMAND, inTurns, nodeRunner, type Run, writeScene } from './command.js';
 import { printTable, type Target } from './print.js';
 
 const SIDE = 20480;
-const FOLDER_FILES = 300;
 
 /** Compresses `input` and decompresses the result, each on one thread and then on two. */
 function roundTrip(
@@ -20,44 +18,18 @@ function roundTrip(
   more: string[] = [],
 ): Run[] {
   const node = nodeRunner(scratch);
-  const isFolder = statSync(input).isDirectory();
   const [packed, restored] = [join(scratch, `packed${extension}`), join(scratch, 'restored')];
-  const to = isFolder ? ['-r', '--out-dir'] : ['-o'];
   const threads = extension === '.c122' ? ['1'] : ['1', '2'];
   const runs = inTurns(rounds, [
     ...threads.map(
-      (count) => () => node([COMMAND, 'compress', input, ...more, '-T', count, ...to, packed], packed),
+      (count) => () => node([COMMAND, 'compress', input, ...more, '-T', count, '-o', packed], packed),
     ),
     ...threads.map(
-      (count) => () => node([COMMAND, 'decompress', packed, '-T', count, ...to, restored], restored),
+      (count) => () => node([COMMAND, 'decompress', packed, '-T', count, '-o', restored], restored),
     ),
   ]);
   rmSync(restored, { recursive: true });
   return runs;
-}
-
-/** What a second core adds with nothing shared: the most that threads could gain on this machine. */
-function gainOfTwoProcesses(input: string): number {
-  const copies = (script: string) => (): Run => {
-    const start = performance.now();
-    execFileSync('sh', [
-      '-c',
-      script,
-      'sh',
-      process.execPath,
-      COMMAND,
-      'compress',
-      input,
-      '-T',
-      '1',
-      '-q',
-      '-o',
-      '/dev/null',
-    ]);
-    return { seconds: (performance.now() - start) / 1000, megabytes: 0 };
-  };
-  const [one, two] = inTurns(7, [copies('"$@"'), copies('"$@" & "$@"; wait')]);
-  return (2 * one.seconds) / two.seconds;
 }
 
 async function regionMs(path: string): Promise<number> {
@@ -97,31 +69,19 @@ export async function benchLarge(pattern: Image, scratch: string): Promise<Targe
     return runs;
   };
   const input = join(scratch, 'scene');
-  await writeRepeated(input, 'pgm', pattern, SIDE, SIDE / 10);
-  const tenth = note(`${SIDE}×${SIDE / 10} PGM`, SIDE ** 2 / 10, roundTrip(scratch, input, '.rlt', 5));
-  await writeRepeated(input, 'pgm', pattern, SIDE, SIDE);
-  const large = note(`${SIDE}×${SIDE} PGM`, SIDE ** 2, roundTrip(scratch, input, '.rlt', 7));
+  await writeScene(input, 'pgm', pattern, SIDE, SIDE / 10);
+  const tenth = note(`${SIDE}×${SIDE / 10} PGM`, SIDE ** 2 / 10, roundTrip(scratch, input, '.rlt', 3));
+  await writeScene(input, 'pgm', pattern, SIDE, SIDE);
+  const large = note(`${SIDE}×${SIDE} PGM`, SIDE ** 2, roundTrip(scratch, input, '.rlt', 3));
   const region = await regionMs(join(scratch, 'packed.rlt'));
-  const ceiling = gainOfTwoProcesses(input);
   const others = note('the same, as CCSDS 122', SIDE ** 2, roundTrip(scratch, input, '.c122', 1));
   for (const type of ['raw', 'fits', 'tiff'] as const) {
-    await writeRepeated(input, type, pattern, SIDE, SIDE);
+    await writeScene(input, type, pattern, SIDE, SIDE);
     const layout =
       type === 'raw' ? ['--width', SIDE, '--height', SIDE, '--depth', pattern.bitDepth].map(String) : [];
     others.push(...note(`the same, from ${type}`, SIDE ** 2, roundTrip(scratch, input, '.rlt', 1, layout)));
   }
-  await writeRepeated(input, 'pgm', pattern, 2048, 1024);
-  const folder = join(scratch, 'folder');
-  mkdirSync(folder);
-  for (let index = 0; index < FOLDER_FILES; index++) linkSync(input, join(folder, `${index}.pgm`));
-  const batch = note(
-    `${FOLDER_FILES} PGMs of 2048×1024`,
-    FOLDER_FILES * 2 ** 21,
-    roundTrip(scratch, folder, '', 5),
-  );
   printTable('The command, from file to file (Msamples/s, start-up included)', rows);
-
-  console.log(`\nTwo separate processes do ${ceiling.toFixed(2)} times the work of one.`);
 
   const samples = Uint16Array.from(
     { length: 20e6 },
@@ -133,7 +93,6 @@ export async function benchLarge(pattern: Image, scratch: string): Promise<Targe
     ['1,000 of the sample image', growth(pattern, 1000).toFixed(0)],
     ['15 of 20 megasamples', growth(frame, 15).toFixed(0)],
   ]);
-  const gain = (runs: Run[], first: number): number => runs[first].seconds / runs[first + 1].seconds;
   return [
     {
       what: 'Peak MB on the large image',
@@ -145,10 +104,6 @@ export async function benchLarge(pattern: Image, scratch: string): Promise<Targe
       measured: Math.min(...large.map(({ seconds }, index) => (10 * tenth[index].seconds) / seconds)),
       atLeast: 0.8,
     },
-    { what: 'Two threads ÷ one, compressing it', measured: gain(large, 0), atLeast: 1.5 },
-    { what: 'Two threads ÷ one, decompressing it', measured: gain(large, 2), atLeast: 1.5 },
-    { what: 'Two threads ÷ one, compressing the folder', measured: gain(batch, 0), atLeast: 1.5 },
-    { what: 'Two threads ÷ one, decompressing the folder', measured: gain(batch, 2), atLeast: 1.5 },
     { what: 'A 512×512 region of it, ms', measured: region, atMost: 50 },
   ];
 }

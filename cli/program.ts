@@ -1,4 +1,5 @@
 // The command's definition, from which its help, completion and manual page are all made.
+
 import { Argument, Command } from 'commander';
 import { defineCompress } from './compress.js';
 import { defineDecompress } from './decompress.js';
@@ -9,6 +10,7 @@ import { print, writeText } from './messages.js';
 import { definePreview } from './preview.js';
 import { plain } from './terminal.js';
 import { defineVerify } from './verify.js';
+import { defineView } from './view.js';
 
 const EXAMPLES = `
   ricelet scene.tif                                 writes scene.tif.rlt
@@ -42,6 +44,7 @@ export function defineProgram(version: string): Command {
   defineVerify(program.command('verify'));
   defineInfo(program.command('info'));
   definePreview(program.command('preview'));
+  defineView(program.command('view'));
   defineEvaluate(program.command('evaluate'));
 
   const completion = program

@@ -10,7 +10,9 @@ export {
   salvage,
 } from './api/decompress.js';
 export { inspect, type Summary } from './api/inspect.js';
+export { type RgbaOptions, toRgba } from './api/rgba.js';
 export { compressStream, decompressStream, type Strip } from './api/streams.js';
+export { type UrlOptions, urlSource } from './api/url-source.js';
 export { type ErrorCode, RiceletError } from './core/errors.js';
 export type { Image, ImageShape, Rectangle, SampleArray } from './core/image.js';
 export type { LostRectangle } from './core/window.js';

@@ -1,6 +1,7 @@
 import { concatBytes, requireBytes } from '../core/bits/bytes.js';
 import { RiceletError, requireInteger } from '../core/errors.js';
 import { allocateSamples, type Image, sampleCount } from '../core/image.js';
+import type { ByteSource } from '../core/io/byte-source.js';
 import { type Reading, readFromBytes, readFromSource } from '../core/io/reading.js';
 import { checkHeldSamples } from '../core/limits.js';
 import {
@@ -13,7 +14,6 @@ import {
   windowShape,
 } from '../core/window.js';
 import { nextNumbered, openDecoder, type ReadOptions, seekImage } from '../formats/decoding.js';
-import type { Decoder } from '../formats/format.js';
 import { memoryStore } from './memory-store.js';
 
 export interface DecompressOptions extends ReadOptions, WindowOptions {}
@@ -32,11 +32,27 @@ export interface RangeSource {
   read(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
 }
 
-export function* readTrailer(decoder: Decoder): Reading<Uint8Array | undefined> {
-  const pieces: Uint8Array[] = [];
-  for (let piece = yield* decoder.nextTrailer(); piece; piece = yield* decoder.nextTrailer())
-    pieces.push(piece);
-  return pieces.length > 0 ? concatBytes(pieces) : undefined;
+/** A few bytes can decode to a large piece, so their sum needs a limit. */
+const MAX_TRAILER_BYTES = 2 ** 30;
+
+/** Joins the pieces of a trailer in memory. */
+export class TrailerJoiner {
+  readonly #pieces: Uint8Array[] = [];
+  #length = 0;
+
+  /** Returns whether there was a piece. */
+  add(piece: Uint8Array | undefined): boolean {
+    this.#length += piece?.length ?? 0;
+    if (this.#length <= MAX_TRAILER_BYTES) return piece !== undefined && this.#pieces.push(piece) > 0;
+    throw new RiceletError(
+      'LIMIT_EXCEEDED',
+      'The file has over 1 GiB besides its images, which is more than is held in memory. Use compressFile and decompressFile, or take a region.',
+    );
+  }
+
+  addTo(image: Image): void {
+    if (this.#pieces.length > 0) image.trailer = concatBytes(this.#pieces);
+  }
 }
 
 function* decode(size: number, options: DecompressOptions, salvage: boolean): Reading<Salvaged> {
@@ -56,9 +72,10 @@ function* decode(size: number, options: DecompressOptions, salvage: boolean): Re
   const lost = yield* coded.read(window, image.samples);
   // Metadata describes the whole image, so it would be wrong for a part.
   if (isWholeImage(options)) {
-    const trailer = (yield* nextNumbered(decoder)) ? undefined : yield* readTrailer(decoder);
     if (coded.metadata) image.metadata = coded.metadata.slice();
-    if (trailer) image.trailer = trailer;
+    const trailer = new TrailerJoiner();
+    if (!(yield* nextNumbered(decoder))) while (trailer.add(yield* decoder.nextTrailer()));
+    trailer.addTo(image);
   }
   yield* decoder.finish();
   return { image, lost, intact: !decoder.damage && lost.length === 0 };
@@ -76,11 +93,7 @@ export function salvage(bytes: Uint8Array, options: DecompressOptions = {}): Sal
   return readFromBytes(data, decode(data.length, options ?? {}, true));
 }
 
-/** As `decompress`, but for a part of an `.rlt` file it fetches only the tiles of that part. */
-export async function decompressFrom(
-  source: Blob | RangeSource,
-  options: DecompressOptions = {},
-): Promise<Image> {
+export function byteSourceOf(source: Blob | RangeSource): Pick<ByteSource, 'read'> & { size: number } {
   if (typeof source?.size !== 'number' || !('read' in source || 'slice' in source)) {
     throw new RiceletError(
       'INVALID_ARGUMENT',
@@ -96,5 +109,14 @@ export async function decompressFrom(
     target.set(piece);
     return piece.length;
   }
-  return (await readFromSource({ size: source.size, read }, decode(source.size, options ?? {}, false))).image;
+  return { size: source.size, read };
+}
+
+/** As `decompress`, but for a part of an `.rlt` file it fetches only the tiles of that part. */
+export async function decompressFrom(
+  source: Blob | RangeSource,
+  options: DecompressOptions = {},
+): Promise<Image> {
+  const bytes = byteSourceOf(source);
+  return (await readFromSource(bytes, decode(bytes.size, options ?? {}, false))).image;
 }

@@ -81,6 +81,11 @@ export function biasOf({ bitDepth, signed }: SampleType): number {
   return signed ? 2 ** (bitDepth - 1) : 0;
 }
 
+/** A header gives a single's no-data value in decimal, which is seldom exactly a single. */
+export function asSample(value: number | undefined, { float, bitDepth }: SampleType): number | undefined {
+  return value !== undefined && float && bitDepth === 32 ? Math.fround(value) : value;
+}
+
 export function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }

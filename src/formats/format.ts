@@ -67,6 +67,8 @@ export interface CodedImage extends ImageHead {
   number: number;
   /** Windows are best cut at multiples of this many rows of the full-size image. */
   stripRows: number;
+  /** Likewise for columns, where a format has tiles. */
+  tileColumns?: number;
   /** Fills `target`, with zeros where something is lost. Each window lies below the one before. */
   read(window: Window, target: SampleArray): Reading<LostRectangle[]>;
   /** A plan with which `Format.strips` decodes any rows of the window, in place of `read`. */

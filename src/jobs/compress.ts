@@ -7,7 +7,15 @@ import { type FormatName, type FormatOptions, formatNamed } from '../formats/tab
 import { type OutputSettings, writeOutputs } from './destinations.js';
 import { encodeFile } from './encode.js';
 import { type ImageFacts, imageFacts, type RateFacts, rateFacts, type TransferFacts } from './facts.js';
-import { closing, type Input, type JobContext, type Report, type Skipped, skipped } from './job.js';
+import {
+  closing,
+  type Input,
+  type JobContext,
+  type Report,
+  type Skipped,
+  skipped,
+  type WritingContext,
+} from './job.js';
 import type { Output } from './output.js';
 import { passOf } from './pace.js';
 import { compressedFormatOf, openImage, skippingStrangers } from './recognise.js';
@@ -112,7 +120,7 @@ function tellOf(
 export function compressJob(
   input: Input,
   settings: CompressSettings,
-  context: JobContext,
+  context: WritingContext,
 ): Promise<Report<CompressFacts | Skipped>> {
   const { output, removeSource } = settings;
   return skippingStrangers(input, async () => {

@@ -16,7 +16,7 @@ import type { FormatName } from '../formats/table.js';
 import { isStream } from './claims.js';
 import { type OutputSettings, writeOutputs } from './destinations.js';
 import { type ImageFacts, imageFacts, type TransferFacts } from './facts.js';
-import { closing, type Input, type JobContext, type Report, type Skipped, skipped } from './job.js';
+import { closing, type Input, type Report, type Skipped, skipped, type WritingContext } from './job.js';
 import { passOf } from './pace.js';
 import { isCompressed, skippingStrangers } from './recognise.js';
 import { type Restoration, restore } from './restore.js';
@@ -64,7 +64,7 @@ function chooseOutput(
 async function decompressOpened(
   file: CompressedFile,
   settings: DecompressSettings,
-  context: JobContext,
+  context: WritingContext,
 ): Promise<Report<DecompressFacts | Skipped> & { isSource?: boolean }> {
   const { source, decoder } = file;
   const first = await seekScene(file, settings.window.image);
@@ -131,7 +131,7 @@ async function decompressOpened(
 export function decompressJob(
   input: Input,
   settings: DecompressSettings,
-  whole: JobContext,
+  whole: WritingContext,
 ): Promise<Report<DecompressFacts | Skipped>> {
   const { window, salvage, removeSource } = settings;
   const context = passOf(whole, 0, removeSource ? 2 : 1);

@@ -5,7 +5,7 @@ import { needsDirectWrites, writeAt } from '../core/io/descriptor.js';
 import { nativePath, statOf } from '../core/io/paths.js';
 import { PendingFile } from '../core/io/pending-file.js';
 import { attempt, systemError } from '../core/io/system-error.js';
-import { errorOf, type Input, type JobContext } from './job.js';
+import { errorOf, type Input, type JobContext, type WritingContext } from './job.js';
 import { fileOutput, type Output, SequentialOutput } from './output.js';
 
 export interface OutputSettings {
@@ -42,7 +42,7 @@ export async function writeOutputs<T>(
   paths: string[],
   input: Input,
   settings: OutputSettings & { isCopy: boolean },
-  context: JobContext,
+  context: WritingContext,
   fill: (outputs: Output[]) => Promise<T>,
 ): Promise<T | undefined> {
   const claim = await context.claim(paths);

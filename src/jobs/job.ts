@@ -22,12 +22,15 @@ export type Claim = { skip: true } | { refusal: Failure } | { temporaryPaths: (s
 
 export interface JobContext {
   notify: Notify;
-  claim(paths: string[]): Promise<Claim>;
   /** Told the share that is done, which never falls. */
   progress?(share: number): void;
   signal?: AbortSignal;
   /** For the strips of a large image, this one included. By default, as many as gain. */
   threads?: number;
+}
+
+export interface WritingContext extends JobContext {
+  claim(paths: string[]): Promise<Claim>;
 }
 
 export interface Report<Facts = object> {

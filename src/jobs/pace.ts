@@ -15,6 +15,6 @@ export async function letEventsRun({ signal }: Pick<JobContext, 'signal'>): Prom
 }
 
 /** The context for one of `count` equal passes of a job. */
-export function passOf(context: JobContext, index: number, count: number): JobContext {
+export function passOf<Context extends JobContext>(context: Context, index: number, count: number): Context {
   return { ...context, progress: (share) => context.progress?.((index + share) / count) };
 }

@@ -1,5 +1,6 @@
-import { type ImageShape, sampleCount } from '../core/image.js';
+import { asSample, type ImageShape, sampleCount } from '../core/image.js';
 import { checkHeldSamples, type LimitOptions } from '../core/limits.js';
+import { noDataOf } from '../core/metadata-head.js';
 import { stretchToBytes } from '../core/stretch.js';
 import { type Window, windowShape } from '../core/window.js';
 import type { Scene } from './scene.js';
@@ -20,7 +21,7 @@ export async function pictureOf(
   checkHeldSamples('The preview', sampleCount(shape), limit);
   const means = new Float64Array(sampleCount(shape));
   const counts = new Float32Array(means.length);
-  const noData = undefined as number | undefined;
+  const noData = asSample(noDataOf(scene.metadata), scene.shape);
   let top = 0;
   for await (const { rows, samples } of scene.strips(window)) {
     for (let line = 0; line < source.bands * rows; line++) {

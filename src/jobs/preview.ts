@@ -1,9 +1,10 @@
+import { defaultBands } from '../api/rgba.js';
 import { type WindowOptions, windowOf } from '../core/window.js';
 import { createImageFile } from '../files/create.js';
 import type { OpenOptions } from '../files/open.js';
 import type { ReadOptions } from '../formats/decoding.js';
 import { writeOutputs } from './destinations.js';
-import { closing, type Input, type JobContext, type Report, type Skipped, skipped } from './job.js';
+import { closing, type Input, type Report, type Skipped, skipped, type WritingContext } from './job.js';
 import type { Output } from './output.js';
 import { pictureOf } from './picture.js';
 import { isCompressed, openImage, skippingStrangers } from './recognise.js';
@@ -40,7 +41,7 @@ async function drawInto(
   const { width, height } = windowOf(scene.shape, { region: wanted.region });
   const scale = wanted.reduce ?? 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(width, height) / size)));
   const reduce = Math.min(scale, mostReduction) as WindowOptions['reduce'];
-  const bands = wanted.bands ?? (scene.shape.bands === 3 || scene.shape.bands === 4 ? [0, 1, 2] : [0]);
+  const bands = wanted.bands ?? defaultBands(scene.shape.bands);
   const window = windowOf(scene.shape, { region: wanted.region, bands, reduce });
   const { samples, ...shape } = await pictureOf(scene, window, scale / window.reduce, settings.read);
   const writer = await createImageFile('png', sink);
@@ -60,7 +61,7 @@ async function drawInto(
 export function previewJob(
   input: Input,
   settings: PreviewSettings,
-  context: JobContext,
+  context: WritingContext,
 ): Promise<Report<PreviewFacts | Skipped>> {
   const { output, overwrite, open, read, window } = settings;
   const draw = ([sink]: Output[]): Promise<Report<PreviewFacts>> =>

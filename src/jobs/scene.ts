@@ -77,12 +77,18 @@ export async function openCompressed(
     async nextScene(mostBands) {
       const coded = await readFromSource(source, decoder.nextImage(mostBands));
       if (!coded) return undefined;
-      const { number, shape, metadata, auxiliary, stripRows } = coded;
+      const { number, shape, auxiliary, stripRows } = coded;
       const strips = (window: Window): AsyncIterable<SceneStrip> =>
         decode(coded, new Strips(shape, window, stripRows, options));
       const readAll: Scene['readAll'] = (target) =>
         readFromSource(source, coded.read(windowOf(shape), target));
-      return { number, shape, metadata, auxiliary, coded, strips, readAll };
+      return {
+        ...{ number, shape, auxiliary, coded, strips, readAll },
+        // It is decoded on demand, which an image that is passed over never makes.
+        get metadata() {
+          return coded.metadata;
+        },
+      };
     },
     nextTrailer: () => readFromSource(source, decoder.nextTrailer()),
     finish: () => readFromSource(source, decoder.finish()),

@@ -66,7 +66,7 @@ export class Source implements ByteSource {
   }
 
   /** Starts to count again, for a further pass through the input. */
-  beginPass(context: JobContext): this {
+  beginPass(context: Pick<JobContext, 'progress' | 'signal'>): this {
     this.#context = context;
     this.#bytesRead = 0;
     return this;

@@ -1,6 +1,6 @@
 // The jobs by name, each loaded only when it is needed.
 import { onceEach } from '../core/notices.js';
-import { failureOf, type Input, type JobContext, type Report } from './job.js';
+import { failureOf, type Input, type JobContext, type Report, type WritingContext } from './job.js';
 
 const JOBS = {
   compress: async () => (await import('./compress.js')).compressJob,
@@ -30,7 +30,7 @@ export function failed(error: unknown): Outcome {
 /** `notify` hears each notice once, and the outcome lists them again. */
 export async function runJob(
   { name, input, settings }: Job,
-  context: Omit<JobContext, 'notify'> & Partial<JobContext>,
+  context: Omit<WritingContext, 'notify'> & Partial<JobContext>,
 ): Promise<Outcome> {
   const notices: string[] = [];
   const notify = onceEach((notice) => {

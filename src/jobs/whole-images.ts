@@ -1,6 +1,6 @@
 // Reading and writing images that are held in memory whole.
 import { encodeImages } from '../api/compress.js';
-import { concatBytes } from '../core/bits/bytes.js';
+import { TrailerJoiner } from '../api/decompress.js';
 import { describeValue, RiceletError, requireChoice } from '../core/errors.js';
 import {
   allocateSamples,
@@ -86,10 +86,10 @@ async function readUpToCount(file: SceneFile, count: number, options: ReadOption
     if (shape.bitDepth < 8 * samples.BYTES_PER_ELEMENT) checkSampleRange(shape, samples);
     images.push({ ...shape, samples, metadata });
   }
-  const pieces: Uint8Array[] = [];
-  for (let piece = await file.nextTrailer(); piece; piece = await file.nextTrailer()) pieces.push(piece);
+  const trailer = new TrailerJoiner();
+  while (trailer.add(await file.nextTrailer()));
+  trailer.addTo(images[images.length - 1]);
   await file.finish();
-  if (pieces.length > 0) images[images.length - 1].trailer = concatBytes(pieces);
   return images;
 }
 

@@ -178,7 +178,7 @@ describe('completion', () => {
     box.write(
       'type.zsh',
       `zmodload zsh/zpty; zpty shell zsh -f -i
-      zpty -w shell 'fpath=(. $fpath); autoload compinit; compinit -uD; ricelet() { echo "<$*>" > typed; exit }'
+      zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -uD; ricelet() { echo "<$*>" > typed; exit }'
       zpty -w shell $'ricelet compr\\t--dw\\tfl\\t'; zpty -r shell > /dev/null`,
     );
     box.shell('timeout 60 zsh type.zsh');

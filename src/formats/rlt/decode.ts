@@ -79,6 +79,7 @@ function codedImage(image: ArchiveImage, salvage: boolean, canSeek: boolean): Co
     },
     auxiliary: layout.auxiliary,
     stripRows: layout.tileHeight,
+    tileColumns: layout.tileWidth,
     read: (window, target) => decodeTiles(image, window, target, salvage),
     *share(window): Reading<DecodingPlan> {
       const places = new Map<number, TilePlace>();
