@@ -21,6 +21,7 @@ interface CompressFlags extends OutputFlags, InputOptions {
   format?: FormatName;
   like?: string;
   exact?: boolean;
+  dropOverviews?: boolean;
 }
 
 const EXAMPLES = `
@@ -38,7 +39,7 @@ async function compress(paths: string[], flags: CompressFlags): Promise<void> {
   const { format, options, shape } = await asUsage(() =>
     chooseEncoding(writingOptions(flags, likely), flags.output, flags.like),
   );
-  const open = openOptions(flags, shape);
+  const open = { ...openOptions(flags, shape), dropOverviews: flags.dropOverviews };
   const inputs = await findInputs(paths, {
     recursive: flags.recursive,
     raw: open.raw !== undefined,
@@ -69,6 +70,7 @@ export function defineCompress(command: Command): void {
     .argument('[inputs...]', 'images; - or none for standard input');
   addRemovalOption(addOutputOptions(command, "the output (default: the input's name and .rlt)"))
     .option('--exact', 'refuse any input that would not come back byte for byte')
+    .option('--drop-overviews', "leave out a TIFF file's overviews, which gdaladdo can make again")
     .addOption(formatOption('default: the one that the output is named for, or else rlt'))
     .option(
       '--like <stream>',

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { FILE_TYPES, type FileType } from '../src/files/file-types.js';
+import { TIFF_COMPRESSIONS, type TiffCompression } from '../src/files/format.js';
 import { requireImageName, stemOf } from '../src/jobs/settings.js';
 import { decodingCost, runBatch } from './batch/run.js';
 import {
@@ -22,6 +23,7 @@ import { findInputs } from './inputs.js';
 
 interface DecompressFlags extends OutputFlags, WindowFlags, FormatFlags, Omit<InputOptions, 'bands'> {
   type?: FileType;
+  tiffCompression?: TiffCompression;
   salvage?: boolean;
   rawBands?: number;
 }
@@ -44,6 +46,7 @@ async function decompress(paths: string[], flags: DecompressFlags): Promise<void
     overwrite: flags.force,
     removeSource: flags.rm && !flags.keep,
     salvage: flags.salvage,
+    create: { tiffCompression: flags.tiffCompression },
     window: windowOptions(flags),
     read: readingOptions({ ...flags, bands: flags.rawBands }),
   };
@@ -63,6 +66,12 @@ export function defineDecompress(command: Command): void {
       new Option('--type <name>', "the output's type (default: by its extension, or the source's)").choices(
         FILE_TYPES,
       ),
+    )
+    .addOption(
+      new Option(
+        '--tiff-compression <name>',
+        "of a TIFF output (default: the source's, or none for a part)",
+      ).choices(TIFF_COMPRESSIONS),
     )
     .option('--salvage', 'write what is intact in a damaged input, list what is lost, and exit with 1');
   addLimitOption(addBatchOptions(addWindowOptions(command, 'only these bands')));

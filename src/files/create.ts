@@ -12,6 +12,7 @@ import {
   type FormatWriter,
   keepsAllBands,
   keepsAllPixels,
+  TIFF_COMPRESSIONS,
   type WriteContext,
   type WriteSettings,
 } from './format.js';
@@ -39,12 +40,12 @@ async function chooseWriter(
   family: Family,
   sink: ByteSink,
   context: WriteContext,
-  first: Metadata | undefined,
+  first: (Metadata & Origin) | undefined,
 ): Promise<FormatWriter> {
-  if (context.restores && first?.placement) {
+  if (context.restores && first?.placement && isSourceType(context.type as FileType, first, context)) {
     return (await import('./placement/restorer.js')).createRestorer(sink);
   }
-  const writer = (await family.writer?.())?.createWriter?.(sink, context);
+  const writer = (await family.writer?.())?.createWriter?.(sink, context, first);
   if (writer) return writer;
   throw new RiceletError(
     'CANNOT_HOLD',
@@ -106,6 +107,19 @@ export function restoresSource(
   );
 }
 
+/** Whether the writer takes all of the source, as with `restores`, although it gives other bytes. */
+export function reworksSource(type: FileType, metadata: Uint8Array | undefined): boolean {
+  const origin = originOf(metadata);
+  return origin?.code === familyOf(type).code && familyOf(type).reworks?.(origin.variant) === true;
+}
+
+function checkCompression(family: Family, { tiffCompression }: CreateOptions, notify: Notify): void {
+  if (tiffCompression === undefined) return;
+  requireChoice('tiffCompression', tiffCompression, TIFF_COMPRESSIONS);
+  if (family !== familyOf('tiff'))
+    notify(`${option('tiffCompression')} has no effect, since the output is ${family.name} and not TIFF.`);
+}
+
 export async function createImageFile(
   type: FileType,
   sink: ByteSink,
@@ -113,6 +127,7 @@ export async function createImageFile(
 ): Promise<ImageFileWriter> {
   const family = writableFamily(type);
   const notify = onceEach(options.notify);
+  checkCompression(family, options, notify);
   let writer: FormatWriter | undefined;
   const wrapping = (await family.writer?.())?.wrap?.(sink, type);
   let begun = 0;

@@ -39,7 +39,7 @@ export interface WriterModule {
   /** The reverse of `unwrap`, if `type` has a wrapping. */
   wrap?(sink: ByteSink, type: string): Wrapping | undefined;
   /** Missing where files are only given back, and never written anew. */
-  createWriter?(sink: ByteSink, context: WriteContext): FormatWriter;
+  createWriter?(sink: ByteSink, context: WriteContext, first?: Metadata): FormatWriter;
   /** Names what an image's metadata or a piece of the trailer holds, as a user would. */
   listContents(metadata: Metadata): string[];
 }
@@ -68,6 +68,8 @@ export interface Family<Type extends string = string> {
   typeOf?(variant: number): Type;
   /** Whether writing `type` like this gives the source back. By default only its own type does. */
   givesBack?(type: Type, variant: number, settings: WriteSettings): boolean;
+  /** Whether, where it does not, the writer still wants all of the source, to keep its structure. */
+  reworks?(variant: number): boolean;
   /** The type, of any family, for an image of this shape when none is named. By default the source's. */
   typeFor?(shape: ImageShape, variant: number): string;
   /** Its `listContents` can tell what the kept bytes of a trailer are. */

@@ -7,7 +7,10 @@ import type { Excerpt, ImageReader, ImageWriter } from './contract.js';
 import type { Metadata } from './metadata.js';
 
 /** The user's choices that a family's reader heeds. */
-export interface ReadSettings extends LimitOptions {}
+export interface ReadSettings extends LimitOptions {
+  /** Leave out a TIFF file's overviews, which can be made again from its pages. */
+  dropOverviews?: boolean;
+}
 
 export interface ReadContext extends ReadSettings {
   notify: Notify;
@@ -21,10 +24,17 @@ export interface ReadContext extends ReadSettings {
   header?: { path: string; bytes: Uint8Array };
 }
 
+export const TIFF_COMPRESSIONS = ['none', 'deflate', 'lzw', 'zstd'] as const;
+export type TiffCompression = (typeof TIFF_COMPRESSIONS)[number];
+
 /** The user's choices that a family's writer heeds. */
 export interface WriteSettings {
   /** Every image of one source file follows, the auxiliary ones too, and then its whole trailer. */
   restores?: boolean;
+  /** By default the source's where a whole TIFF file is given back, and otherwise none. */
+  tiffCompression?: TiffCompression;
+  /** Several images are known to follow. */
+  isStack?: boolean;
 }
 
 export interface WriteContext extends WriteSettings {
@@ -85,13 +95,6 @@ export function truncated(needed: number, size: number | undefined): RiceletErro
       ? `it ends before the ${needed} bytes that it needs`
       : `it has ${size} bytes and needs ${needed}`;
   return new RiceletError('TRUNCATED', `The file is cut short: ${fault}. Get a complete copy of it.`);
-}
-
-export function floatingPoint(what: string): RiceletError {
-  return new RiceletError(
-    'FLOATING_POINT',
-    `${what} holds floating-point samples, and ricelet codes only integers. Convert them to integers first.`,
-  );
 }
 
 export function cannotHold(format: string, shape: ImageShape, holds: string): RiceletError {

@@ -1,4 +1,4 @@
-import { RiceletError, requireInteger } from '../core/errors.js';
+import { RiceletError, requireChoice, requireInteger } from '../core/errors.js';
 import type { ImageShape } from '../core/image.js';
 import { type ByteSource, readUpTo } from '../core/io/byte-source.js';
 import { openFileSource } from '../core/io/file-source.js';
@@ -90,6 +90,7 @@ export async function openImageFile(
     if (typeof input === 'string') await source.close();
   };
   try {
+    requireChoice('dropOverviews', options.dropOverviews ?? false, [true, false]);
     const context: ReadContext = {
       ...options,
       path,

@@ -5,6 +5,7 @@ import { checkSignal } from '../core/io/pull.js';
 import type { Notify } from '../core/notices.js';
 import type { WindowOptions } from '../core/window.js';
 import { FILE_TYPES, type FileType } from '../files/file-types.js';
+import type { TiffCompression } from '../files/format.js';
 import { locateInput, type OpenOptions } from '../files/open.js';
 import type { ReadOptions } from '../formats/decoding.js';
 import { type FormatOptions, requireOptions } from '../formats/table.js';
@@ -50,6 +51,8 @@ export type CompressFileOptions = FormatOptions &
 export interface DecompressFileOptions extends ReadOptions, WindowOptions, RunOptions, OutputOptions {
   /** By default the type that the extension names, or else the source's. */
   type?: FileType;
+  /** By default the source's where a whole TIFF file is given back, and otherwise none. */
+  tiffCompression?: TiffCompression;
   /** Write what is intact in a damaged input. The result then lists what is lost, and `ok` is false. */
   salvage?: boolean;
 }
@@ -174,6 +177,7 @@ export async function decompressFile(
     removeSource,
     salvage,
     window,
+    create: { tiffCompression: options.tiffCompression },
     read: options,
   };
   return run({ name: 'decompress', input: { path: input }, settings }, options);

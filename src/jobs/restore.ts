@@ -12,7 +12,7 @@ import {
   windowOf,
 } from '../core/window.js';
 import type { Excerpt, ImageFileWriter } from '../files/contract.js';
-import { type CreateOptions, createImageFile, restoresSource } from '../files/create.js';
+import { type CreateOptions, createImageFile, restoresSource, reworksSource } from '../files/create.js';
 import { describeMetadata } from '../files/describe.js';
 import type { FileType } from '../files/file-types.js';
 import { Digester } from './digest.js';
@@ -109,9 +109,10 @@ export async function restore(
 ): Promise<Restored> {
   const { type, window, create = {} } = restoration;
   const { decoder } = file;
-  const isSource = isWholeFile(window) && !decoder.damage && restoresSource(type, first.metadata, create);
-  const restores = isSource && decoder.holdsFile;
-  if (restores) output.digester = new Digester();
+  const isWhole = isWholeFile(window) && !decoder.damage;
+  const isSource = isWhole && restoresSource(type, first.metadata, create);
+  const restores = decoder.holdsFile && (isSource || (isWhole && reworksSource(type, first.metadata)));
+  if (restores && isSource) output.digester = new Digester();
   const result: Restored = { images: [], written: [], lost: [], header: undefined, isSource, exact: false };
   return closing(
     createImageFile(type, output, { ...create, restores, notify: context.notify }),

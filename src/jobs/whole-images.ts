@@ -20,6 +20,7 @@ import { copyToWindow, windowOf } from '../core/window.js';
 import type { ImageFileWriter } from '../files/contract.js';
 import { createImageFile, outputPaths } from '../files/create.js';
 import { FILE_TYPES, type FileType, fileTypeOfPath, outputTypeFor } from '../files/file-types.js';
+import type { TiffCompression } from '../files/format.js';
 import { locateInput, type OpenOptions } from '../files/open.js';
 import type { ReadOptions as StreamOptions } from '../formats/decoding.js';
 import { type AnyFormat, formatOfPath, requireOptions } from '../formats/table.js';
@@ -35,6 +36,8 @@ export type ReadOptions = OpenOptions & StreamOptions;
 export interface WriteOptions {
   /** By default the type that the extension names, or else the type that the image was read from. */
   type?: FileType;
+  /** Of a TIFF file. Default 'none'. */
+  tiffCompression?: TiffCompression;
   /** Replace a file that exists. Default false. */
   overwrite?: boolean;
   /** Hears of whatever is left out or changed. */
@@ -166,7 +169,7 @@ export async function writeImages(
     for (const each of [paths.data, paths.header]) {
       if (each !== undefined) pending.push(new PendingFile(each, { overwrite: options.overwrite }));
     }
-    file = await createImageFile(type, pending[0], options);
+    file = await createImageFile(type, pending[0], { ...options, isStack: images.length > 1 });
     for (const [index, image] of images.entries()) await writeOne(file, image, shapes[index]);
     const { trailer } = images[images.length - 1];
     if (trailer) await file.addTrailer(trailer);

@@ -26,9 +26,7 @@ describe.skipIf(!hasCorpus)('the reference corpus', () => {
   });
 
   it('has floats, or no image, where expected.tsv says so', async () => {
-    for (const { file, sha256 } of rows.filter(
-      (row) => !accepted.includes(row) && !row.file.startsWith('tiff'),
-    )) {
+    for (const { file, sha256 } of rows.filter((row) => !accepted.includes(row))) {
       const outcome = await load(corpusPath('formats', file)).then(
         ({ images }) => images[0].float,
         ({ code }) => code,

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -31,7 +32,10 @@ describe('stored metadata', () => {
     expect(await describeMetadata(metadata)).toMatchObject({ type: file.type, contents: CONTENTS[name] });
 
     const { data, header } = await save(file.type, { images: [{ ...file.images[0], metadata }], trailer });
-    if (name === 'tiff' || name === 'png') expect(await loadSpecimen({ data }, scratch)).toEqual(file);
+    // The digest is of what the first release wrote.
+    if (name === 'tiff')
+      expect(createHash('sha256').update(data).digest('hex').slice(0, 16)).toBe('94bf89e1d2008995');
+    else if (name === 'png') expect(await loadSpecimen({ data }, scratch)).toEqual(file);
     else expect({ data, header }).toEqual({ data: SPECIMENS[name].data, header: SPECIMENS[name].header });
   });
 

@@ -58,7 +58,12 @@ export async function load(input, { strip = 7, ...options } = {}) {
           samples.set(target.subarray(index * length, (index + 1) * length), (index * height + top) * width);
         }
       }
-      images.push({ ...image.shape, samples, metadata: image.metadata });
+      images.push({
+        ...image.shape,
+        samples,
+        metadata: image.metadata,
+        ...(image.auxiliary && { auxiliary: true }),
+      });
     }
     const pieces = [];
     for (let piece = await file.nextTrailer(); piece; piece = await file.nextTrailer()) pieces.push(piece);
@@ -111,7 +116,7 @@ export async function save(type, { images, trailer = undefined, restores = false
   };
   const notices = [];
   const file = await createImageFile(type, sink, { restores, notify: (notice) => notices.push(notice) });
-  for (const image of images) {
+  for (const image of images.filter(({ auxiliary }) => restores || !auxiliary)) {
     const writer = await file.beginImage(shapeOnly(image), image.metadata, image.excerpt);
     const [columns, bands] = [range(0, image.width), range(0, image.bands)];
     for (let top = 0; top < image.height; top += strip) {

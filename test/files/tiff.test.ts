@@ -75,7 +75,7 @@ describe.skipIf(!hasGdal)('TIFF as GDAL writes it', () => {
     expect((await failureOf(() => load(damaged, { strip: 256 }))).code).toBe('CORRUPT');
   });
 
-  it('has the pixels that GDAL sees when it is sparse, JPEG or fax, and drops overviews', async () => {
+  it('has the pixels that GDAL sees when it is sparse, JPEG or fax', async () => {
     await saveAs(scratch('rgb.tif'), 'tiff', {
       images: [syntheticImage({ width: 600, height: 48, bands: 3, bitDepth: 8 })],
     });
@@ -88,7 +88,10 @@ describe.skipIf(!hasGdal)('TIFF as GDAL writes it', () => {
         '-srcwin 0 0 700 99 -a_nodata 7 -co TILED=YES -co BLOCKXSIZE=16 -co SPARSE_OK=YES',
         /sparse.* 7/,
       ],
-      ['rgb', '-of COG -co BLOCKSIZE=128', /3 reduced overviews/],
+      ['rgb', '-b 1 -b 2 -co COMPRESS=JPEG', /decoded pixels/],
+      ['rgb', '-b 1 -b 2 -b 3 -b 1 -co COMPRESS=JPEG -co PHOTOMETRIC=CMYK', /decoded pixels/],
+      ['rgb', '-co COMPRESS=JPEG -co INTERLEAVE=BAND -co BLOCKYSIZE=32', /decoded pixels/],
+      ['bits', '-co NBITS=1 -co COMPRESS=CCITTRLE -co TILED=YES', /decoded pixels/],
       ['rgb', '-co COMPRESS=JPEG', /decoded pixels/],
       ['rgb', '-co COMPRESS=JPEG -co PHOTOMETRIC=YCBCR -co TILED=YES', /decoded pixels/],
       ['rgb', '-b 1 -co COMPRESS=JPEG', /decoded pixels/],
@@ -118,7 +121,7 @@ describe.skipIf(!hasGdal)('TIFF as GDAL writes it', () => {
       EXIF_GPSLatitudeRef: 'N',
     });
     expect(info.bands[0].mask.flags).toEqual(['PER_DATASET']);
-    expect((await load(scratch('exif2.tif'))).images).toEqual(file.images);
+    expect(samplesOf(await load(scratch('exif2.tif')))).toEqual(samplesOf(file));
   });
 });
 
@@ -162,30 +165,17 @@ describe('TIFF made by hand', () => {
 
   it('keeps the full image that a thumbnail holds in a SubIFD', async () => {
     const file = await load(tiffFile([1, 2, 3, 4], greyPage(1, 1, { 254: 1, 330: greyPage(2, 2) })));
-    expect([samplesOf(file), file.notices]).toEqual([
-      [[1], [1, 2, 3, 4]],
-      [expect.stringContaining('SubIFD')],
-    ]);
+    expect(samplesOf(file)).toEqual([[1], [1, 2, 3, 4]]);
   });
 
   const short = deflateSync(bytes([1, 2, 3]));
   it.each([
     ['a strip past the end', tiffFile([1], greyPage(90, 90)), 'TRUNCATED'],
-    ['a short strip', tiffFile([1, 2, 3, 4], greyPage(2, 2, { 279: 3 })), 'CORRUPT'],
     ['a missing strip', tiffFile([1, 2, 3, 4], greyPage(2, 2, { 278: 1 })), 'CORRUPT'],
     ['too few samples in Deflate', tiffFile(short, greyPage(2, 2, { 259: 8, 279: short.length })), 'CORRUPT'],
     ['too few samples in PackBits', tiffFile([254, 9], greyPage(2, 2, { 259: 32773, 279: 2 })), 'CORRUPT'],
-    [
-      'a floating-point page',
-      tiffFile([1, 2, 3, 4], greyPage(2, 2), greyPage(1, 1, { 258: 32, 339: 3 })),
-      'FLOATING_POINT',
-    ],
+    ['half floats', tiffFile([1, 2], greyPage(1, 1, { 258: 16, 339: 3 })), 'UNSUPPORTED'],
     ['LERC', tiffFile([1], greyPage(1, 1, { 259: 34887 })), 'UNSUPPORTED'],
-    [
-      'frames without directories',
-      tiffFile([1, 2], greyPage(1, 1, { 270: 'ImageJ=1.5\nimages=2\n' })),
-      'UNSUPPORTED',
-    ],
     [
       'a huge PackBits strip',
       tiffFile([0, 0], greyPage(50_000, 50_000, { 259: 32773, 279: 2 })),
@@ -194,12 +184,6 @@ describe('TIFF made by hand', () => {
     ['no directory', tiffFile([]), 'NO_IMAGE'],
   ])('refuses %s', async (_, data, code) => {
     expect((await failureOf(() => load(data))).code).toBe(code);
-  });
-
-  it('refuses directories that form a loop', async () => {
-    const data = tiffFile([1], greyPage(1, 1));
-    data.copy(data, data.length - 4, 4, 8);
-    expect((await failureOf(() => load(data))).message).toContain('loop');
   });
 
   it('turns to BigTIFF at 4 GiB', async () => {

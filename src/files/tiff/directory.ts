@@ -1,16 +1,15 @@
-// Image file directories, to and from a file's bytes.
-import { concatBytes } from '../../core/bits/bytes.js';
-import type { ByteSource } from '../../core/io/byte-source.js';
+// Reads image file directories. What cannot be read is noted and passed over, as libtiff does.
+import type { Reading } from '../../core/io/reading.js';
 import type { Notify } from '../../core/notices.js';
-import { fromLatin1, readExactly } from '../bytes.js';
-import { corrupt } from '../format.js';
-import { checkMetadataSize, NO_BYTES } from '../metadata.js';
+import { bufferOf } from '../bytes.js';
+import { NO_BYTES } from '../metadata.js';
+import type { Span } from './spans.js';
 import {
   bytesPerValue,
   type Directory,
   type Field,
+  LIST_TAGS,
   MAX_NESTING,
-  numberField,
   numbersOf,
   swapped,
   TAG,
@@ -23,130 +22,139 @@ export interface Flavour {
   big: boolean;
 }
 
-/** 400 is the global parameters directory of TIFF-FX. */
-const POINTER_TAGS: number[] = [TAG.exif, TAG.gps, TAG.interoperability, 400];
+/** A directory as it stands in a file. */
+export interface Table {
+  at: number;
+  length: number;
+  next: number;
+  tags: Directory;
+  /** The tables of the fields that have a `directory`, by tag. */
+  nested: Map<number, Table>;
+  /** Entries that could not be read, with their tags. */
+  strays: [number, Uint8Array][];
+}
 
+/** 400 is the global parameters directory of TIFF-FX. */
+export const POINTER_TAGS: number[] = [TAG.exif, TAG.gps, TAG.interoperability, 400];
+/** One page's values are held up to this size. Its lists of strips or tiles may each be larger. */
+const MAX_HELD_VALUES = 2 ** 25;
+const MAX_LIST_BYTES = 2 ** 27;
+const MAX_ENTRIES = 0xffff;
+
+export const wordBytes = ({ big }: Flavour): number => (big ? 8 : 4);
 export const offsetType = ({ big }: Flavour): number => (big ? TYPE.long8 : TYPE.long);
-const countType = ({ big }: Flavour): number => (big ? TYPE.long8 : TYPE.short);
-const reordered = (field: Field, { bigEndian }: Flavour): Uint8Array =>
+export const countType = ({ big }: Flavour): number => (big ? TYPE.long8 : TYPE.short);
+export const tableBytes = (entries: number, { big }: Flavour): number =>
+  big ? 16 + 20 * entries : 6 + 12 * entries;
+export const reordered = (field: Field, { bigEndian }: Flavour): Uint8Array =>
   bigEndian ? swapped(field) : field.bytes;
 
-export class DirectoryReader {
-  readonly #source: ByteSource;
-  readonly #notify: Notify;
-  readonly #flavour: Flavour;
-  #bytesRead = 0;
+export function numberAt(bytes: Uint8Array, at: number, size: number, { bigEndian }: Flavour): number {
+  const buffer = bufferOf(bytes);
+  if (size < 8) return bigEndian ? buffer.readUIntBE(at, size) : buffer.readUIntLE(at, size);
+  return Number(bigEndian ? buffer.readBigUInt64BE(at) : buffer.readBigUInt64LE(at));
+}
 
-  constructor(source: ByteSource, flavour: Flavour, notify: Notify) {
-    this.#source = source;
+/** Reads one page's directory, with those nested in it. */
+export class DirectoryReader {
+  /** All that the directory was read from. */
+  readonly spans: Span[] = [];
+  /** With what turned out to be of no use. */
+  bytesRead = 0;
+  readonly #flavour: Flavour;
+  readonly #notify: Notify;
+
+  constructor(flavour: Flavour, notify: Notify = () => {}) {
     this.#flavour = flavour;
     this.#notify = notify;
   }
 
-  async firstOffset(): Promise<number> {
-    const word = this.#flavour.big ? 8 : 4;
-    return this.#number(await this.#bytes(word, word), 0, offsetType(this.#flavour));
-  }
-
-  async read(offset: number, nesting = 0): Promise<{ directory: Directory; next: number }> {
-    if (offset < 8 || nesting > MAX_NESTING)
-      throw corrupt('TIFF', 'a directory points to no other directory');
-    const [wordType, headType] = [offsetType(this.#flavour), countType(this.#flavour)];
-    const [word, head] = [bytesPerValue(wordType), bytesPerValue(headType)];
-    const count = this.#number(await this.#bytes(offset, head), 0, headType);
+  /** Undefined if there is no directory at `at`. */
+  *read(at: number, nesting = 0): Reading<Table | undefined> {
+    const flavour = this.#flavour;
+    const [word, head] = [wordBytes(flavour), bytesPerValue(countType(flavour))];
+    const start = nesting <= MAX_NESTING && at >= 8 && (yield* this.#bytes(at, head));
+    const count = start ? numberAt(start, 0, head, flavour) : 0;
     const entryBytes = 4 + 2 * word;
-    // Some writers leave the link to a next directory off a nested one.
-    const table = await this.#bytes(offset + head, count * entryBytes + (nesting === 0 ? word : 0));
-    const directory: Directory = new Map();
-    for (let at = 0; at < count * entryBytes; at += entryBytes) {
-      const [tag, type] = [this.#number(table, at, TYPE.short), this.#number(table, at + 2, TYPE.short)];
-      if (bytesPerValue(type) === 0 || directory.has(tag)) {
-        this.#notify(
-          `TIFF tag ${tag} is left out: it ${directory.has(tag) ? 'is a repeat' : `has the unknown type ${type}`}.`,
-        );
-        continue;
-      }
-      const length = this.#number(table, at + 4, wordType) * bytesPerValue(type);
-      const place = at + 4 + word;
-      const bytes =
-        length <= word
-          ? table.subarray(place, place + length)
-          : await this.#bytes(this.#number(table, place, wordType), length);
-      const field: Field = { type, bytes: reordered({ type, bytes }, this.#flavour) };
-      if (tag !== TAG.subIfds && (POINTER_TAGS.includes(tag) || type === TYPE.ifd || type === TYPE.ifd8)) {
-        const targets = numbersOf(field);
-        if (targets.length > 1) this.#notify(`Only the first directory of TIFF tag ${tag} is kept.`);
-        if (!targets[0] || !Number.isSafeInteger(targets[0])) continue;
-        field.directory = (await this.read(targets[0], nesting + 1)).directory;
-      }
-      directory.set(tag, field);
-    }
-    return { directory, next: nesting === 0 ? this.#number(table, count * entryBytes, wordType) : 0 };
-  }
-
-  #number(bytes: Uint8Array, at: number, type: number): number {
-    const field = { type, bytes: bytes.subarray(at, at + bytesPerValue(type)) };
-    return numbersOf({ type, bytes: reordered(field, this.#flavour) })[0];
-  }
-
-  /** Fields may share their bytes, so a small file could ask for any amount of memory and time. */
-  async #bytes(offset: number, length: number): Promise<Uint8Array> {
-    const bytes = await readExactly(this.#source, offset, length);
-    this.#bytesRead += length;
-    checkMetadataSize(this.#bytesRead);
-    if (this.#bytesRead > 64 * (this.#source.size as number) + 2 ** 20)
-      throw corrupt('TIFF', 'its directories overlap');
-    return bytes;
-  }
-}
-
-function encodeNumber(type: number, value: number, flavour: Flavour): Uint8Array {
-  return reordered(numberField(type, [value]), flavour);
-}
-
-export function encodeFileHeader(flavour: Flavour, firstOffset: number): Uint8Array {
-  return concatBytes([
-    fromLatin1(flavour.bigEndian ? 'MM' : 'II'),
-    reordered(numberField(TYPE.short, flavour.big ? [43, 8, 0] : [42]), flavour),
-    encodeNumber(offsetType(flavour), firstOffset, flavour),
-  ]);
-}
-
-/** A directory that will stand at the even `offset`, followed by its long values. Its length is even too. */
-export function encodeDirectory(
-  directory: Directory,
-  flavour: Flavour,
-  offset: number,
-  next: number,
-): Uint8Array {
-  const wordType = offsetType(flavour);
-  const word = bytesPerValue(wordType);
-  const table = [encodeNumber(countType(flavour), directory.size, flavour)];
-  const values: Uint8Array[] = [];
-  let end = offset + table[0].length + directory.size * (4 + 2 * word) + word;
-  const place = (bytes: Uint8Array): number => {
-    const start = end;
-    values.push(bytes, bytes.length % 2 ? Uint8Array.of(0) : NO_BYTES);
-    end += bytes.length + (bytes.length % 2);
-    return start;
-  };
-  for (const [tag, given] of [...directory].sort(([a], [b]) => a - b)) {
-    let field = given;
-    if (given.directory) {
-      const pointer = numberField(wordType, [place(encodeDirectory(given.directory, flavour, end, 0))]);
-      field = {
-        ...pointer,
-        type: flavour.big ? TYPE.ifd8 : POINTER_TAGS.includes(tag) ? TYPE.long : TYPE.ifd,
-      };
-    }
-    const bytes = reordered(field, flavour);
-    table.push(
-      reordered(numberField(TYPE.short, [tag, field.type]), flavour),
-      encodeNumber(wordType, bytes.length / bytesPerValue(field.type), flavour),
-      bytes.length > word
-        ? encodeNumber(wordType, place(bytes), flavour)
-        : concatBytes([bytes, new Uint8Array(word - bytes.length)]),
+    const linkAt = head + count * entryBytes;
+    // Some writers leave the link to a next directory off the last one.
+    const bytes =
+      count > 0 &&
+      count <= MAX_ENTRIES &&
+      ((yield* this.#bytes(at, linkAt + word)) ?? (yield* this.#bytes(at, linkAt)));
+    if (!bytes) return undefined;
+    const entries = Array.from({ length: count }, (_, index) =>
+      bytes.subarray(head + index * entryBytes, head + (index + 1) * entryBytes),
     );
+    if (entries.filter((entry) => bytesPerValue(numberAt(entry, 2, 2, flavour))).length <= count / 2)
+      return undefined;
+
+    const next = bytes.length > linkAt ? numberAt(bytes, linkAt, word, flavour) : 0;
+    const table: Table = { at, length: bytes.length, next, tags: new Map(), nested: new Map(), strays: [] };
+    this.spans.push([at, at + bytes.length]);
+    for (const entry of entries) {
+      const tag = numberAt(entry, 0, 2, flavour);
+      const fault = table.tags.has(tag) ? 'is a repeat' : yield* this.#addField(table, tag, entry, nesting);
+      if (!fault) continue;
+      table.strays.push([tag, entry]);
+      this.#notify(`TIFF tag ${tag} ${fault}. It is kept as it is, but not in a part or conversion.`);
+    }
+    return table;
   }
-  return concatBytes([...table, encodeNumber(wordType, next, flavour), ...values]);
+
+  /** Returns what is wrong with the entry, if anything. */
+  *#addField(table: Table, tag: number, entry: Uint8Array, nesting: number): Reading<string | undefined> {
+    const flavour = this.#flavour;
+    const word = wordBytes(flavour);
+    const type = numberAt(entry, 2, 2, flavour);
+    if (bytesPerValue(type) === 0) return `has the unknown type ${type}`;
+    const length = numberAt(entry, 4, word, flavour) * bytesPerValue(type);
+    const pointer = numberAt(entry, 4 + word, word, flavour);
+    const isList = LIST_TAGS.includes(tag);
+    if (
+      length > word &&
+      length > (isList ? MAX_LIST_BYTES : Math.max(2 ** 12, MAX_HELD_VALUES - this.bytesRead))
+    )
+      return 'is too long to be read';
+    const stored =
+      length > word ? yield* this.#bytes(pointer, length) : entry.subarray(4 + word, 4 + word + length);
+    if (!stored) return 'points outside the file';
+    const field: Field = { type, bytes: reordered({ type, bytes: stored }, flavour) };
+    if (length > word) {
+      field.at = pointer;
+      this.spans.push([pointer, pointer + stored.length]);
+    } else if (tag === TAG.bitsPerSample && length === 4 && type === TYPE.short) {
+      yield* this.#followZeissDepths(field, entry, pointer);
+    }
+    if (tag !== TAG.subIfds && (POINTER_TAGS.includes(tag) || type === TYPE.ifd || type === TYPE.ifd8)) {
+      const targets = numbersOf(field);
+      if (targets.length > 1) return 'lists several directories';
+      const nested = this.bytesRead < MAX_HELD_VALUES ? yield* this.read(targets[0], nesting + 1) : undefined;
+      if (!nested) return 'points to no directory';
+      table.nested.set(tag, nested);
+      field.directory = nested.tags;
+      field.bytes = NO_BYTES;
+    }
+    table.tags.set(tag, field);
+    return undefined;
+  }
+
+  /** Zeiss LSM files point to the depths of two bands, although they would fit in the entry. */
+  *#followZeissDepths(field: Field, entry: Uint8Array, pointer: number): Reading<void> {
+    const [first, second] = numbersOf(field);
+    const stored = first === second || pointer < 8 ? undefined : yield* this.#bytes(pointer, 4);
+    if (!stored) return;
+    const bytes = reordered({ ...field, bytes: stored }, this.#flavour);
+    const depths = numbersOf({ ...field, bytes });
+    if (depths[0] !== depths[1] || ![8, 16, 32].includes(depths[0])) return;
+    Object.assign(field, { bytes, verbatim: entry });
+    this.spans.push([pointer, pointer + stored.length]);
+  }
+
+  *#bytes(offset: number, length: number): Reading<Uint8Array | undefined> {
+    if (!Number.isSafeInteger(offset + length) || offset < 0) return undefined;
+    const bytes = yield { offset, length };
+    this.bytesRead += bytes.length;
+    return bytes.length === length ? bytes : undefined;
+  }
 }

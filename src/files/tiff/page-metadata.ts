@@ -1,87 +1,155 @@
-// A page's tags as ricelet stores them. docs/formats.md gives the layout.
+// What is stored with each image of a TIFF file. docs/rlt-metadata.md gives the layout.
+import { concatBytes } from '../../core/bits/bytes.js';
 import type { ImageShape } from '../../core/image.js';
 import { counted } from '../../core/wording.js';
+import { damagedMetadata, type Metadata, NO_BYTES, packNumbers, unpackNumbers } from '../metadata.js';
+import type { Stretch } from '../placement/kept.js';
+import { type ChunkOrder, orderOf } from './chunk-order.js';
+import { decodedTags } from './codecs/with-sharp.js';
+import { DirectoryReader, type Flavour, type Table, wordBytes } from './directory.js';
+import { packTags, unpackTags } from './packed-tags.js';
+import { type Chunks, chunksOf, describePage, type Page } from './page.js';
 import {
-  damagedMetadata,
-  type Metadata,
-  NO_BYTES,
-  packFields,
-  packNumbers,
-  unpackFields,
-  unpackNumbers,
-} from '../metadata.js';
-import type { Flavour } from './directory.js';
-import {
-  bytesPerValue,
   type Directory,
   isSubsampled,
-  MAX_NESTING,
   numberOf,
   PHOTOMETRIC,
   STORAGE_TAGS,
   TAG,
-  TYPE,
+  withoutTags,
 } from './tags.js';
+import { type FileFacts, numbersIn, unpackFileFacts, VARIANT } from './variant.js';
+
+/** A page as its file had it. */
+export interface SourcePage {
+  /** Of its directory. */
+  at: number;
+  tags: Directory;
+  page: Page;
+  order: ChunkOrder;
+  /** Only in a file that is kept byte for byte. */
+  chunks?: Chunks;
+  /** Only on the first page of any other. */
+  file?: FileFacts;
+}
 
 export interface PageMetadata extends Flavour {
   shape: ImageShape;
   planar: boolean;
   /** None of the `STORAGE_TAGS`. */
   tags: Directory;
+  isOneOfSeveral?: boolean;
+  source?: SourcePage;
 }
 
-/** Bits of the metadata's variant. */
-const BIG_ENDIAN = 1;
-const BIG = 2;
-const PLANAR = 4;
+/** What a frame needs in order to stand alone, with its resolution. */
+const FRAME_TAGS = [TAG.photometric, TAG.extraSamples, TAG.colorMap, TAG.xResolution, TAG.yResolution, 296];
+const BANDS_ALTERNATE = 1;
+const SHARES_CHUNKS = 2;
 
-export const withoutStorageTags = (directory: Directory): Directory =>
-  new Map([...directory].filter(([tag]) => !STORAGE_TAGS.has(tag)));
-
-function packTags(tags: Directory): Uint8Array {
-  return packFields(
-    [...tags].flatMap(([tag, { type, bytes, directory }]) =>
-      directory ? [packNumbers(tag, TYPE.ifd), packTags(directory)] : [packNumbers(tag, type), bytes],
-    ),
-  );
+/** For a frame that has no directory of its own. */
+export function frameFields(
+  { width, height, bands, bitDepth, signed, float }: ImageShape,
+  tags: Directory,
+): Uint8Array[] {
+  return [
+    packNumbers(width, height, bands, bitDepth, float ? 2 : Number(signed)),
+    packTags(new Map([...tags].filter(([tag]) => FRAME_TAGS.includes(tag)))),
+  ];
 }
 
-function unpackTags(packed: Uint8Array, nesting = 0): Directory {
-  const fields = unpackFields(packed);
-  const tags: Directory = new Map();
-  if (fields.length % 2 !== 0 || fields.length > 2 * 60_000 || nesting > MAX_NESTING) throw damagedMetadata();
-  for (let index = 0; index < fields.length; index += 2) {
-    const [tag, type] = unpackNumbers(fields[index], 2);
-    const bytes = fields[index + 1];
-    if (tag > 0xffff) throw damagedMetadata();
-    if (type === TYPE.ifd)
-      tags.set(tag, { type, bytes: NO_BYTES, directory: unpackTags(bytes, nesting + 1) });
-    else if (bytes.length % bytesPerValue(type) === 0) tags.set(tag, { type, bytes });
-    else throw damagedMetadata();
+/** For a page whose directory is kept. `order` is given if its chunks are compressed anew. */
+export function pageFields(at: number, flavour: Flavour, order?: ChunkOrder): Uint8Array[] {
+  const place = at === 2 * wordBytes(flavour) ? NO_BYTES : packNumbers(at);
+  if (!order) return [place];
+  // Runs of present and of absent chunks take turns.
+  const runs: number[] = [];
+  let next = 0;
+  for (const index of order.absent) {
+    if (runs.length > 0 && index === next) runs[runs.length - 1]++;
+    else runs.push(index - next, 1);
+    next = index + 1;
   }
-  return tags;
+  const flags = (order.bandsAlternate ? BANDS_ALTERNATE : 0) | (order.sharesChunks ? SHARES_CHUNKS : 0);
+  return [place, concatBytes([order.position, flags, ...runs].map((number) => packNumbers(number)))];
 }
 
-export function packPage({ shape, tags, bigEndian, big, planar }: PageMetadata): Metadata {
+function unpackOrder(field: Uint8Array | undefined, { chunkCount }: Page): ChunkOrder {
+  const [position, flags, ...runs] = numbersIn(field);
+  if (flags === undefined || runs.length % 2 || runs.reduce((sum, run) => sum + run, 0) > chunkCount)
+    throw damagedMetadata();
+  const absent: number[] = [];
+  for (let at = 0, index = 0; at < runs.length; at += 2) {
+    index += runs[at];
+    for (const end = index + runs[at + 1]; index < end; index++) absent.push(index);
+  }
   return {
-    variant: (bigEndian ? BIG_ENDIAN : 0) | (big ? BIG : 0) | (planar ? PLANAR : 0),
-    fields: [
-      packNumbers(shape.width, shape.height, shape.bands, shape.bitDepth, Number(shape.signed)),
-      packTags(tags),
-    ],
+    position,
+    bandsAlternate: (flags & BANDS_ALTERNATE) !== 0,
+    sharesChunks: (flags & SHARES_CHUNKS) !== 0,
+    absent,
   };
 }
 
-export function unpackPage({ variant, fields }: Metadata): PageMetadata {
-  const [width, height, bands, bitDepth, signed] = unpackNumbers(fields[0], 5);
-  const tags = withoutStorageTags(unpackTags(fields[1] ?? NO_BYTES));
+/** The stretches are in order. What they lack is as if past the end of the file. */
+function readKeptDirectory(kept: Stretch[], at: number, flavour: Flavour): Table | undefined {
+  const reading = new DirectoryReader(flavour).read(at);
+  let step = reading.next();
+  while (!step.done) {
+    const end = step.value.offset + step.value.length;
+    let next = step.value.offset;
+    const pieces: Uint8Array[] = [];
+    for (const { offset, bytes } of kept) {
+      if (offset > next || offset + bytes.length <= next || next >= end) continue;
+      pieces.push(bytes.subarray(next - offset, end - offset));
+      next = offset + bytes.length;
+    }
+    step = reading.next(pieces.length === 1 ? pieces[0] : concatBytes(pieces));
+  }
+  return step.value;
+}
+
+function unpackSource(metadata: Metadata, flavour: Flavour): SourcePage {
+  const { variant, fields, kept = [] } = metadata;
+  const [at = 2 * wordBytes(flavour)] = numbersIn(fields[0]);
+  const tags = readKeptDirectory(kept, at, flavour)?.tags;
+  if (!tags) throw damagedMetadata();
+  try {
+    const page = describePage(tags, flavour.bigEndian);
+    if (variant & VARIANT.recoded)
+      return { at, tags, page, order: unpackOrder(fields[1], page), file: unpackFileFacts(metadata) };
+    const chunks = chunksOf(tags, page, Infinity, () => {});
+    return { at, tags, page, chunks, order: orderOf(chunks, page) };
+  } catch (cause) {
+    throw damagedMetadata(cause);
+  }
+}
+
+export function unpackPage(metadata: Metadata): PageMetadata {
+  const { variant, fields } = metadata;
+  const [bigEndian, big, planar, isOneOfSeveral] = [
+    VARIANT.bigEndian,
+    VARIANT.big,
+    VARIANT.planar,
+    VARIANT.several,
+  ].map((bit) => (variant & bit) !== 0);
+  const common = { bigEndian, big, planar, isOneOfSeveral };
+  if (variant & VARIANT.keepsDirectory) {
+    const source = unpackSource(metadata, common);
+    return {
+      ...common,
+      shape: source.page.shape,
+      tags: withoutTags(decodedTags(source.tags), STORAGE_TAGS),
+      source,
+    };
+  }
+  const [width, height, bands, bitDepth, kind] = unpackNumbers(fields[0], 5);
+  const tags = withoutTags(unpackTags(fields[1] ?? NO_BYTES), STORAGE_TAGS);
   if (isSubsampled(tags) && bands > 1) throw damagedMetadata();
   return {
-    shape: { width, height, bands, bitDepth, signed: signed === 1 },
+    ...common,
+    shape: { width, height, bands, bitDepth, signed: kind > 0, ...(kind === 2 && { float: true }) },
     tags,
-    bigEndian: (variant & BIG_ENDIAN) !== 0,
-    big: (variant & BIG) !== 0,
-    planar: (variant & PLANAR) !== 0,
   };
 }
 

@@ -1,9 +1,11 @@
-// What a directory says about where and how its samples are stored.
+// What a directory says about how and where its samples are stored.
 import { RiceletError } from '../../core/errors.js';
-import { type ImageShape, MAX_DIMENSION } from '../../core/image.js';
-import { corrupt, floatingPoint, truncated } from '../format.js';
+import { bytesPerSample, type ImageShape, MAX_DIMENSION, sampleRange } from '../../core/image.js';
+import type { Notify } from '../../core/notices.js';
+import { corrupt, truncated } from '../format.js';
+import { ABSENT, type Layout, type Placement } from '../placement/placement.js';
 import { packedRowBytes } from '../samples.js';
-import { type Directory, isSubsampled, numberOf, numbersOf, TAG } from './tags.js';
+import { type Directory, isSubsampled, numberOf, numbersOf, TAG, textOf } from './tags.js';
 
 const COMPRESSIONS = {
   1: 'none',
@@ -28,22 +30,43 @@ const UNREAD_COMPRESSIONS: Record<number, string> = {
   50002: 'JPEG XL',
   52546: 'JPEG XL',
 };
+const MAX_CHUNKS = 2 ** 24;
+/** Tiles may reach past an image by three times its area and this many samples. */
+const PADDING_SAMPLES = 2 ** 27;
+
+export type Compression = (typeof COMPRESSIONS)[keyof typeof COMPRESSIONS];
+export const COMPRESSION_CODES = { none: 1, lzw: 5, deflate: 8, packbits: 32773, zstd: 50000 } as const;
+
+/** As in libtiff, the predictor belongs to these three and means nothing with the others. */
+export const takesPredictor = (compression: Compression): boolean =>
+  ['lzw', 'deflate', 'zstd'].includes(compression);
+/** These are read but not written. */
+export const becomesDeflate = (compression: Compression): compression is 'jpeg' | 'fax' =>
+  compression === 'jpeg' || compression === 'fax';
 
 /** Strips and tiles are both "chunks" here: a strip is a tile as wide as the image. */
 export interface Page {
   shape: ImageShape;
   bigEndian: boolean;
-  compression: (typeof COMPRESSIONS)[keyof typeof COMPRESSIONS];
-  /** Each sample is stored as its difference from the one to its left (section 14). */
-  differenced: boolean;
+  compression: Compression;
+  /** 1 for none, 2 for differences of samples (section 14), 3 for differences of their bytes (Technical Note 3). */
+  predictor: number;
   lowBitFirst: boolean;
+  tiled: boolean;
   /** 1, or the number of bands if each has chunks of its own. */
   planes: number;
   chunkWidth: number;
   chunkHeight: number;
   chunksAcross: number;
   chunksDown: number;
+  chunkCount: number;
   rowBytes: number;
+  /** What GDAL reads for chunks that were left out. */
+  fill: number;
+}
+
+/** An absent chunk, which GDAL makes of one that holds only no-data, has the offset `ABSENT`. */
+export interface Chunks {
   offsets: number[];
   byteCounts: number[];
 }
@@ -62,22 +85,87 @@ function positive(directory: Directory, name: keyof typeof TAG, max: number, fal
 }
 
 function shapeIn(directory: Directory): ImageShape {
-  const depths = new Set(numbersOf(directory.get(TAG.bitsPerSample)));
-  const formats = new Set(numbersOf(directory.get(TAG.sampleFormat)));
+  const bands = positive(directory, 'samplesPerPixel', 0xffff, 1);
+  const [depths, formats] = [TAG.bitsPerSample, TAG.sampleFormat].map(
+    (tag) => new Set(numbersOf(directory.get(tag)).slice(0, bands)),
+  );
+  if (formats.has(5) || formats.has(6)) throw unsupported('complex samples');
+  if (depths.size > 1 || formats.size > 1) throw unsupported('bands of different types');
   // SGI's older tag for the sample format counts differently: 1 is signed, 3 is floating point.
   const oldFormat = formats.size === 0 ? numberOf(directory, 32996) : undefined;
-  if (formats.has(3) || formats.has(6) || oldFormat === 3) throw floatingPoint('This TIFF file');
-  if (formats.has(5)) throw unsupported('complex samples');
-  if (depths.size > 1 || formats.size > 1) throw unsupported('bands of different types');
+  const format = oldFormat === 1 ? 2 : oldFormat === 3 ? 3 : positive(directory, 'sampleFormat', 4, 1);
+  const float = format === 3;
   const bitDepth = positive(directory, 'bitsPerSample', 0xffff, 1);
-  if (bitDepth > 32) throw unsupported(`${bitDepth}-bit samples`);
+  if (float ? bitDepth !== 32 && bitDepth !== 64 : bitDepth > 32)
+    throw unsupported(`${bitDepth}-bit ${float ? 'floating-point' : 'integer'} samples`);
   if (positive(directory, 'imageDepth', MAX_DIMENSION, 1) > 1) throw unsupported('volumes');
   return {
     width: positive(directory, 'width', MAX_DIMENSION),
     height: positive(directory, 'height', MAX_DIMENSION),
-    bands: positive(directory, 'samplesPerPixel', 0xffff, 1),
+    bands,
     bitDepth,
-    signed: positive(directory, 'sampleFormat', 4, 1) === 2 || oldFormat === 1,
+    signed: format === 2 || float,
+    ...(float && { float }),
+  };
+}
+
+export function noDataIn(directory: Directory): number | undefined {
+  const text = textOf(directory.get(TAG.noData)).trim();
+  return text === '' ? undefined : Number(text.replace(/inf(inity)?$/i, 'Infinity'));
+}
+
+function fillOf(directory: Directory, shape: ImageShape): number {
+  const { min, max } = sampleRange(shape);
+  const value = noDataIn(directory) ?? 0;
+  if (shape.float) return shape.bitDepth === 32 ? Math.fround(value) : value;
+  return Math.max(min, Math.min(max, Math.round(value) || 0));
+}
+
+export function compressionOf(directory: Directory): Compression {
+  const code = numberOf(directory, TAG.compression) ?? 1;
+  const compression = COMPRESSIONS[code as keyof typeof COMPRESSIONS];
+  if (!compression) throw unsupported(`${UNREAD_COMPRESSIONS[code] ?? `type ${code}`} compression`);
+  return compression;
+}
+
+export function describePage(directory: Directory, bigEndian: boolean): Page {
+  const shape = shapeIn(directory);
+  const compression = compressionOf(directory);
+  if (isSubsampled(directory) && shape.bands > 1 && compression !== 'jpeg')
+    throw unsupported('subsampled YCbCr colour');
+  const predictor = takesPredictor(compression) ? (numberOf(directory, TAG.predictor) ?? 1) : 1;
+  if (predictor !== 1 && predictor !== 2 && !(predictor === 3 && shape.float))
+    throw unsupported(`predictor ${predictor} for these samples`);
+
+  const tiled = directory.has(TAG.tileWidth);
+  const chunkWidth = tiled ? positive(directory, 'tileWidth', MAX_DIMENSION) : shape.width;
+  const chunkHeight = tiled
+    ? positive(directory, 'tileLength', MAX_DIMENSION)
+    : Math.min(shape.height, positive(directory, 'rowsPerStrip', Number.POSITIVE_INFINITY, shape.height));
+  const planes = shape.bands > 1 && positive(directory, 'planarConfiguration', 2, 1) === 2 ? shape.bands : 1;
+  const [chunksAcross, chunksDown] = [
+    Math.ceil(shape.width / chunkWidth),
+    Math.ceil(shape.height / chunkHeight),
+  ];
+  const chunkCount = planes * chunksAcross * chunksDown;
+  if (chunkCount > MAX_CHUNKS) throw unsupported(`over ${MAX_CHUNKS} strips or tiles`);
+  const excess = chunksAcross * chunkWidth * chunksDown * chunkHeight - 4 * shape.width * shape.height;
+  if (excess * shape.bands > PADDING_SAMPLES) throw unsupported('tiles far larger than the image');
+  return {
+    shape,
+    bigEndian,
+    compression,
+    predictor,
+    lowBitFirst: numberOf(directory, TAG.fillOrder) === 2,
+    tiled,
+    planes,
+    chunkWidth,
+    chunkHeight,
+    chunksAcross,
+    chunksDown,
+    chunkCount,
+    rowBytes: packedRowBytes((chunkWidth * shape.bands) / planes, shape.bitDepth),
+    fill: fillOf(directory, shape),
   };
 }
 
@@ -86,68 +174,68 @@ export function rowsIn({ shape, chunkHeight, chunksAcross, chunksDown }: Page, i
   return Math.min(chunkHeight, shape.height - (Math.floor(index / chunksAcross) % chunksDown) * chunkHeight);
 }
 
-/** GDAL leaves out chunks that hold only no-data, and marks them so. */
-export const isSparse = (page: Page, index: number): boolean =>
-  page.offsets[index] === 0 && page.byteCounts[index] === 0;
+/** Of a chunk before compression. Tiles are padded to their full height, and strips are not. */
+export const plainBytes = (page: Page, index: number): number =>
+  page.rowBytes * (page.tiled ? page.chunkHeight : rowsIn(page, index));
 
-function checkChunks(page: Page, fileSize: number): void {
-  const count = page.planes * page.chunksAcross * page.chunksDown;
-  if (page.offsets.length < count)
-    throw corrupt('TIFF', `it lists ${page.offsets.length} of its ${count} strips or tiles`);
-  for (let index = 0; index < count; index++) {
-    if (isSparse(page, index)) continue;
-    const needed = page.compression === 'none' ? rowsIn(page, index) * page.rowBytes : 1;
-    // Old writers omit the count of uncompressed data, or give 0 for a single strip.
-    if (
-      page.compression === 'none' &&
-      (page.byteCounts[index] === undefined || (count === 1 && !page.byteCounts[0]))
-    ) {
-      page.byteCounts[index] = needed;
+export function chunksOf(directory: Directory, page: Page, fileSize: number, notify: Notify): Chunks {
+  // Early tiled files list their tiles under the tags for strips.
+  const offsets = numbersOf(directory.get(TAG.tileOffsets) ?? directory.get(TAG.stripOffsets));
+  const countTag = directory.has(TAG.tileByteCounts) ? TAG.tileByteCounts : TAG.stripByteCounts;
+  const byteCounts = numbersOf(directory.get(countTag));
+  if (offsets.length < page.chunkCount)
+    throw corrupt('TIFF', `it lists ${offsets.length} of its ${page.chunkCount} strips or tiles`);
+  offsets.length = page.chunkCount;
+  for (const [index, offset] of offsets.entries()) {
+    if (offset === 0 && byteCounts[index] === 0) {
+      offsets[index] = ABSENT;
+      continue;
     }
-    const [offset, length] = [page.offsets[index], page.byteCounts[index]];
-    if (!Number.isInteger(offset) || !Number.isInteger(length) || offset < 8 || length < needed) {
-      throw corrupt('TIFF', `strip or tile ${index + 1} is missing or too short for its rows`);
+    const needed = rowsIn(page, index) * page.rowBytes;
+    if (page.compression === 'none') {
+      // libtiff reads what the rows need, unless a count of 0 among several says that there is nothing.
+      if (byteCounts[index] === 0 && page.chunkCount > 1)
+        throw corrupt('TIFF', `strip or tile ${index + 1} is empty`);
+      if (byteCounts[index] < needed)
+        notify(
+          `TIFF tag ${countTag} gives too few bytes for the rows of a strip or tile. The rows are read whole, and the tag is kept as it is.`,
+        );
+      const withPadding = Math.min(
+        byteCounts[index] || 0,
+        page.rowBytes * page.chunkHeight,
+        fileSize - offset,
+      );
+      byteCounts[index] = Math.max(needed, withPadding);
+    } else if (byteCounts[index] === needed && offset < fileSize) {
+      // Zeiss LSM files give the size before compression.
+      byteCounts[index] = Math.min(needed, fileSize - offset);
     }
-    const end = offset + (page.compression === 'none' ? needed : length);
-    if (end > fileSize) throw truncated(end, fileSize);
+    const length = byteCounts[index];
+    if (!Number.isInteger(offset) || !Number.isInteger(length) || offset < 8 || length < 1)
+      throw corrupt('TIFF', `strip or tile ${index + 1} is missing`);
+    if (offset + length > fileSize) throw truncated(offset + length, fileSize);
   }
+  return { offsets, byteCounts };
 }
 
-export function describePage(directory: Directory, bigEndian: boolean, fileSize: number): Page {
-  const shape = shapeIn(directory);
-  const code = numberOf(directory, TAG.compression) ?? 1;
-  const compression = COMPRESSIONS[code as keyof typeof COMPRESSIONS];
-  if (!compression) throw unsupported(`${UNREAD_COMPRESSIONS[code] ?? `type ${code}`} compression`);
-  if (isSubsampled(directory) && shape.bands > 1 && compression !== 'jpeg')
-    throw unsupported('subsampled YCbCr colour');
-  // As in libtiff, the predictor belongs to these three and means nothing with the others.
-  const predictor = ['lzw', 'deflate', 'zstd'].includes(compression)
-    ? (numberOf(directory, TAG.predictor) ?? 1)
-    : 1;
-  if (predictor !== 1 && predictor !== 2) throw unsupported(`predictor ${predictor}`);
+export function layoutOf({ bitDepth }: ImageShape, planar: boolean, bigEndian: boolean): Layout {
+  const packedBits = bitDepth === 8 * bytesPerSample(bitDepth) ? undefined : bitDepth;
+  return { interleave: planar ? 'bsq' : 'bip', bigEndian, packedBits };
+}
 
-  const tiled = directory.has(TAG.tileWidth);
-  const chunkWidth = tiled ? positive(directory, 'tileWidth', MAX_DIMENSION) : shape.width;
-  const chunkHeight = tiled
-    ? positive(directory, 'tileLength', MAX_DIMENSION)
-    : positive(directory, 'rowsPerStrip', Number.POSITIVE_INFINITY, shape.height);
-  const planes = shape.bands > 1 && positive(directory, 'planarConfiguration', 2, 1) === 2 ? shape.bands : 1;
-  const page: Page = {
-    shape,
-    bigEndian,
-    compression,
-    differenced: predictor === 2,
-    lowBitFirst: numberOf(directory, TAG.fillOrder) === 2,
-    planes,
-    chunkWidth,
-    chunkHeight: tiled ? chunkHeight : Math.min(chunkHeight, shape.height),
-    chunksAcross: Math.ceil(shape.width / chunkWidth),
-    chunksDown: Math.ceil(shape.height / chunkHeight),
-    rowBytes: packedRowBytes((chunkWidth * shape.bands) / planes, shape.bitDepth),
-    // Early tiled files list their tiles under the tags for strips.
-    offsets: numbersOf(directory.get(TAG.tileOffsets) ?? directory.get(TAG.stripOffsets)),
-    byteCounts: numbersOf(directory.get(TAG.tileByteCounts) ?? directory.get(TAG.stripByteCounts)),
+/** Where the samples lie if the chunks are uncompressed and at `offsets`, or else one after another, all at full size. */
+export function placementOf(page: Page, offsets?: number[]): Placement {
+  const { shape, planes, chunkWidth: width, chunkHeight: height, fill } = page;
+  const layout = {
+    ...layoutOf(shape, planes > 1, page.bigEndian),
+    lowBitFirst: page.compression === 'none' && page.lowBitFirst,
   };
-  checkChunks(page, fileSize);
-  return page;
+  const blocks = { width, height, bands: shape.bands / planes };
+  if (!offsets) return { ...layout, offset: 0, blocks };
+  const [offset] = offsets;
+  const isRegular =
+    offset !== ABSENT &&
+    offsets.every((each, index) => index === 0 || each === offsets[index - 1] + plainBytes(page, index - 1));
+  if (isRegular) return page.tiled ? { ...layout, offset, blocks } : { ...layout, offset };
+  return { ...layout, offset: 0, blocks: { ...blocks, offsets, fill } };
 }

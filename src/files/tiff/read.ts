@@ -1,138 +1,171 @@
-import { RiceletError } from '../../core/errors.js';
-import { sampleRange } from '../../core/image.js';
+// An uncompressed file's images are placed, so that it comes back byte for byte. In any other, the
+// strips and tiles are decoded, and left out of what is kept.
 import type { ByteSource } from '../../core/io/byte-source.js';
-import type { Notify } from '../../core/notices.js';
-import { counted } from '../../core/wording.js';
+import { readFromSource } from '../../core/io/reading.js';
 import { readExactly } from '../bytes.js';
-import { corrupt, type ReadContext, type StoredImages } from '../format.js';
-import { packedRowBytes } from '../samples.js';
-import { DirectoryReader } from './directory.js';
-import { describePage, isSparse, type Page, unsupported } from './page.js';
-import { packPage, withoutStorageTags } from './page-metadata.js';
-import { checkPageLimits, PageRows } from './rows.js';
-import { type Directory, numberOf, numbersOf, TAG, textOf } from './tags.js';
+import type { ReadContext, StoredImage, StoredImages } from '../format.js';
+import type { Stretch } from '../placement/kept.js';
+import { ABSENT, blockBytes } from '../placement/placement.js';
+import { placedImage } from '../placement/rows.js';
+import { valueSpan } from './anchors.js';
+import { type FileHeader, readFileHeader } from './chains.js';
+import { chunkSpans, orderOf, readCloudLayout } from './chunk-order.js';
+import { DecodedPage } from './decoded-page.js';
+import { DirectoryReader, type Table } from './directory.js';
+import { noDataIn, placementOf, plainBytes } from './page.js';
+import { frameFields, pageFields } from './page-metadata.js';
+import { countBefore, joined, type Span, subtracted } from './spans.js';
+import { type FoundPage, type Survey, survey } from './survey.js';
+import { bytesPerValue, type Directory, OFFSET_TAGS } from './tags.js';
+import { packFileFacts, VARIANT } from './variant.js';
 
 /** Leaves room under 4 GiB for the directories. */
 const CLASSIC_DATA_BYTES = 2 ** 32 - 2 ** 29;
+/** Keeping the padding between values costs less than skipping it. */
+const PADDING_BYTES = 3;
 
-interface FoundDirectory {
-  directory: Directory;
-  /** Its place in the file's main chain; none for a SubIFD. */
-  number?: number;
-}
-
-async function findDirectories(reader: DirectoryReader): Promise<FoundDirectory[]> {
-  const found: FoundDirectory[] = [];
-  const seen = new Set<number>();
-  const follow = async (first: number, isMain: boolean): Promise<void> => {
-    for (let offset = first, number = 0; offset !== 0; number++) {
-      // SubIFDs are often both listed and chained.
-      if (seen.has(offset) && !isMain) return;
-      if (seen.has(offset) || !Number.isInteger(offset)) throw corrupt('TIFF', 'its directories form a loop');
-      seen.add(offset);
-      const { directory, next } = await reader.read(offset);
-      found.push({ directory, number: isMain ? number : undefined });
-      for (const child of numbersOf(directory.get(TAG.subIfds))) await follow(child, false);
-      offset = next;
-    }
+function fileVariant(header: FileHeader, { pages, recoding }: Survey): number {
+  const numbered = pages.filter(({ role }) => role === 'page');
+  const dataBytes = numbered.reduce(
+    (total, { page, frames }) => total + frames * page.chunkCount * plainBytes(page, 0),
+    0,
+  );
+  const traits = {
+    bigEndian: header.bigEndian,
+    big: header.big,
+    recoded: recoding,
+    hasFrames: pages.some(({ frames }) => frames > 1),
+    several: numbered.length > 1 || numbered[0].frames > 1,
+    // A file that is written anew has to choose BigTIFF at its first page.
+    outgrowsClassic: dataBytes > CLASSIC_DATA_BYTES,
   };
-  await follow(await reader.firstOffset(), true);
-  return found;
-}
-
-/** Marked as reduced, and a smaller likeness of `full`: a slide's label is marked so too, and is kept. */
-function isOverviewOf(full: Directory, directory: Directory): boolean {
-  const reduced =
-    (numberOf(directory, TAG.newSubfileType) ?? 0) & 1 || numberOf(directory, TAG.subfileType) === 2;
-  const [across, down, fullAcross, fullDown] = [directory, full].flatMap((each) =>
-    [TAG.width, TAG.height].map((tag) => numberOf(each, tag) ?? 0),
+  return Object.entries(traits).reduce(
+    (bits, [name, has]) => bits | (has ? VARIANT[name as keyof typeof traits] : 0),
+    0,
   );
-  const alike = Math.abs(across * fullDown - down * fullAcross) <= 2 * Math.max(fullAcross, fullDown);
-  return Boolean(reduced) && across * down < fullAcross * fullDown && alike;
 }
 
-function withoutOverviews(found: FoundDirectory[], notify: Notify): FoundDirectory[] {
-  const kept: FoundDirectory[] = [];
-  for (const each of found) {
-    const candidates = [...kept.slice(0, 1), ...kept.slice(-64)];
-    if (!candidates.some((full) => isOverviewOf(full.directory, each.directory))) kept.push(each);
-  }
-  if (kept.length < found.length) {
-    notify(
-      `Left out: ${counted(found.length - kept.length, 'reduced overview')}. gdaladdo can make them again.`,
-    );
-  }
-  if (kept.some(({ number }) => number === undefined))
-    notify('Images in SubIFDs are kept as pages of their own.');
-  return kept;
-}
-
-/** ImageJ and tifffile can write a stack with a directory for its first frame only. */
-function checkNoHiddenFrames(found: FoundDirectory[], { shape }: Page, fileSize: number): void {
-  const description = textOf(found[0].directory.get(TAG.description));
-  const frames = Number(
-    /^ImageJ=.*?\nimages=(\d+)/s.exec(description)?.[1] ??
-      (/^\{.*"truncated": true/.test(description) ? 2 : 1),
+/** The bytes of a page's directory. A recoded page is without its lists, and in any other its offsets are marked. */
+async function keptOf(
+  source: ByteSource,
+  spans: Span[],
+  { lists }: FoundPage,
+  tags: Directory,
+  header: FileHeader,
+  isRecoded: boolean,
+): Promise<Stretch[]> {
+  const offsets = isRecoded ? undefined : OFFSET_TAGS.map((tag) => tags.get(tag)).find((field) => field?.at);
+  const read = async ([offset, end]: Span): Promise<Stretch> => ({
+    offset,
+    bytes: await readExactly(source, offset, end - offset),
+  });
+  const kept: Stretch[] = [];
+  const apart = isRecoded ? lists : offsets ? [valueSpan(offsets)] : [];
+  // What a list overlaps must still be kept.
+  const others = spans.filter(
+    ([start, end]) => !lists.some((list) => isRecoded && list[0] === start && list[1] === end),
   );
-  const frameBytes = (shape.width * shape.height * shape.bands * shape.bitDepth) / 8;
-  if (found.length === 1 && frames > 1 && fileSize >= frames * frameBytes + description.length) {
-    throw unsupported('a stack of frames behind a single directory');
-  }
+  for (const span of isRecoded
+    ? joined(others, PADDING_BYTES)
+    : subtracted(joined(spans, PADDING_BYTES), apart))
+    kept.push(await read(span));
+  if (offsets)
+    kept.push({
+      ...(await read(valueSpan(offsets))),
+      words: { size: Math.max(2, bytesPerValue(offsets.type)) as 2 | 4 | 8, bigEndian: header.bigEndian },
+    });
+  return kept.sort((a, b) => a.offset - b.offset);
 }
 
-/** What GDAL reads for chunks that were left out. */
-function sparseValue(directory: Directory, page: Page, notify: Notify): number {
-  const { min, max } = sampleRange(page.shape);
-  const value = Math.max(min, Math.min(max, Math.round(Number(textOf(directory.get(TAG.noData))) || 0)));
-  if (page.offsets.some((_, index) => isSparse(page, index))) {
-    notify(`The TIFF file is sparse: the strips or tiles that it marks as empty are read as ${value}.`);
+/**
+ * What need not be kept of a recoded file. A byte count that runs into a directory or its values is wrong,
+ * and unknown bytes may lie in what it claims. Such a chunk stays, as does one far longer than its samples.
+ */
+async function recodedSpans(
+  source: ByteSource,
+  header: FileHeader,
+  { pages, dropped, landmarks }: Survey,
+): Promise<Span[]> {
+  const cloud = await readCloudLayout(source, header);
+  const marks = Float64Array.from(landmarks).sort();
+  const found = [...pages, ...dropped];
+  const spans = await chunkSpans(
+    source,
+    found.map(({ chunks }) => chunks),
+    cloud,
+  );
+  return found.flatMap(({ page, lists }, number) => {
+    const longest = 4 * plainBytes(page, 0) + 2 ** 12;
+    const isPlausible = ([start, end]: Span): boolean =>
+      end - start <= longest && !(marks[countBefore(marks.length, (index) => marks[index] < start)] < end);
+    return lists.concat(spans[number].filter(isPlausible));
+  });
+}
+
+function* placedFrames(
+  source: ByteSource,
+  found: FoundPage,
+  tags: Directory,
+  first: StoredImage['metadata'],
+  context: ReadContext,
+): Generator<StoredImage> {
+  const { page, chunks, frames, role } = found;
+  const { shape } = page;
+  const firstPlacement = placementOf(page, chunks.offsets);
+  const later = {
+    variant: first.variant & ~VARIANT.keepsDirectory,
+    fields: frames > 1 ? frameFields(shape, tags) : [],
+  };
+  for (let frame = 0; frame < frames; frame++) {
+    const placement = {
+      ...firstPlacement,
+      offset: firstPlacement.offset + frame * blockBytes(shape, firstPlacement),
+    };
+    const metadata = { ...(frame === 0 ? first : later), placement };
+    yield { ...placedImage(source, shape, placement, context), auxiliary: role !== 'page', metadata };
   }
-  return value;
 }
 
 export async function* read(source: ByteSource, context: ReadContext): StoredImages {
-  const size = await source.makeSeekable();
-  const start = await readExactly(source, 0, 8);
-  const flavour = { bigEndian: start[0] === 0x4d, big: start[2] + start[3] === 43 };
-  const all = await findDirectories(new DirectoryReader(source, flavour, context.notify));
-  if (all.length === 0)
-    throw new RiceletError('NO_IMAGE', 'This TIFF file has no image. Get a complete copy of it.');
-  const found = withoutOverviews(all, context.notify);
-  const pages = found.map(({ directory }) => describePage(directory, flavour.bigEndian, size));
-  checkNoHiddenFrames(found, pages[0], size);
-  for (const page of pages) checkPageLimits(page, context);
-  // The writer has to choose BigTIFF at the first page, so it is told now what all of them need.
-  const dataBytes = pages.reduce(
-    (total, { shape }) => total + shape.bands * shape.height * packedRowBytes(shape.width, shape.bitDepth),
-    0,
-  );
-  const big = flavour.big || dataBytes > CLASSIC_DATA_BYTES;
-
-  for (const [index, page] of pages.entries()) {
-    const { directory, number } = found[index];
-    const stored = {
-      ...flavour,
-      big,
-      shape: page.shape,
-      planar: page.planes > 1,
-      tags: withoutStorageTags(directory),
+  await source.makeSeekable();
+  const header = await readFileHeader(source);
+  const surveyed = await survey(source, header, context);
+  const { pages, recoding } = surveyed;
+  const variant = fileVariant(header, surveyed) | VARIANT.keepsDirectory;
+  for (const [index, found] of pages.entries()) {
+    const { at, page, chunks, role } = found;
+    const reader = new DirectoryReader(header);
+    const { tags } = (await readFromSource(source, reader.read(at))) as Table;
+    if (index === 0) reader.spans.push([0, header.bytes.length]);
+    const metadata = {
+      variant: variant | (page.planes > 1 ? VARIANT.planar : 0),
+      fields: pageFields(at, header, recoding && orderOf(chunks, page)),
+      kept: await keptOf(source, reader.spans, found, tags, header, recoding !== undefined),
+      noData: noDataIn(tags),
     };
-    if (page.compression === 'jpeg' || page.compression === 'fax') {
-      const { decodeWithSharp } = await import('./with-sharp.js');
-      const image = await decodeWithSharp(source, page, number, stored.tags, context);
-      yield { ...image, metadata: packPage(stored) };
+    if (!recoding) {
+      yield* placedFrames(source, found, tags, metadata, context);
       continue;
     }
-    if (page.shape.bitDepth === 24) {
-      context.notify(
-        'Programs disagree on the byte order of 24-bit TIFF samples. They are read and written as GDAL does.',
-      );
-    }
-    const rows = new PageRows(source, page, sparseValue(directory, page, context.notify));
+    if (index === 0) metadata.fields.push(packFileFacts(recoding));
+    const covers = index === 0 ? await recodedSpans(source, header, surveyed) : [];
+    const decoded = page.compression === 'none' ? undefined : new DecodedPage(source, page, chunks, tags);
+    const offsets = decoded
+      ? chunks.offsets.map((offset, chunk) =>
+          offset === ABSENT ? offset : chunk * page.rowBytes * page.chunkHeight,
+        )
+      : chunks.offsets;
     try {
-      yield { shape: page.shape, metadata: packPage(stored), readRows: rows.read.bind(rows) };
+      const image = placedImage(decoded ?? source, page.shape, placementOf(page, offsets), context);
+      yield {
+        ...image,
+        portable: decoded ? undefined : image.portable,
+        auxiliary: role !== 'page',
+        metadata,
+        covers,
+      };
     } finally {
-      await rows.close();
+      await decoded?.close();
     }
   }
   return undefined;

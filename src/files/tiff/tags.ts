@@ -27,11 +27,14 @@ export const TAG = {
   subIfds: 330,
   extraSamples: 338,
   sampleFormat: 339,
+  jpegTables: 347,
   yCbCrSubsampling: 530,
   imageDepth: 32997,
   pixelScale: 33550,
+  metaMorphPlanes: 33629,
   tiePoints: 33922,
   transformation: 34264,
+  zeissInfo: 34412,
   exif: 34665,
   iccProfile: 34675,
   geoKeys: 34735,
@@ -42,14 +45,20 @@ export const TAG = {
   rpc: 50844,
 } as const;
 
+export const OFFSET_TAGS: number[] = [TAG.stripOffsets, TAG.tileOffsets];
+export const BYTE_COUNT_TAGS: number[] = [TAG.stripByteCounts, TAG.tileByteCounts];
+export const LIST_TAGS = [...OFFSET_TAGS, ...BYTE_COUNT_TAGS];
+/** Fax options and JPEG tables. */
+export const CODEC_TAGS = [292, 293, TAG.jpegTables, 512, 513, 514, 515, 517, 518, 519, 520, 521];
+
 /** Tags that say how the samples are stored. They are made anew on writing. */
 export const STORAGE_TAGS = new Set<number>([
   ...[TAG.width, TAG.height, TAG.bitsPerSample, TAG.samplesPerPixel, TAG.sampleFormat, TAG.subIfds],
   ...[TAG.compression, TAG.fillOrder, TAG.predictor, TAG.planarConfiguration],
   ...[TAG.stripOffsets, TAG.rowsPerStrip, TAG.stripByteCounts],
   ...[TAG.tileWidth, TAG.tileLength, TAG.tileOffsets, TAG.tileByteCounts],
-  // Free space, fax options, JPEG tables and SGI's volume layout.
-  ...[288, 289, 292, 293, 347, 512, 513, 514, 515, 517, 518, 519, 520, 521, TAG.imageDepth, 32998],
+  // Free space, and SGI's volume layout.
+  ...[288, 289, TAG.imageDepth, 32998, ...CODEC_TAGS],
 ]);
 
 export const PHOTOMETRIC = { minIsWhite: 0, minIsBlack: 1, rgb: 2, palette: 3, yCbCr: 6 } as const;
@@ -75,6 +84,10 @@ export interface Field {
   bytes: Uint8Array;
   /** What the field points to, for EXIF, GPS and the like. */
   directory?: Directory;
+  /** Where the file has the value, if not in the entry itself. */
+  at?: number;
+  /** An entry that is not read as the standard says. It can only be copied, and what it points to must stay. */
+  verbatim?: Uint8Array;
 }
 
 export type Directory = Map<number, Field>;
@@ -125,4 +138,10 @@ export const shorts = (...values: number[]): Field => numberField(TYPE.short, va
 export function isSubsampled(directory: Directory): boolean {
   const [across = 2, down = 2] = numbersOf(directory.get(TAG.yCbCrSubsampling));
   return numberOf(directory, TAG.photometric) === PHOTOMETRIC.yCbCr && across * down !== 1;
+}
+
+export function withoutTags(directory: Directory, unwanted: Iterable<number>): Directory {
+  const copy = new Map(directory);
+  for (const tag of unwanted) copy.delete(tag);
+  return copy;
 }

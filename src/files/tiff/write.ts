@@ -1,87 +1,40 @@
-// Writes uncompressed strips. Each directory follows its samples and is written once the next page's
-// size is known, so that the file can go down a pipe.
-
+// Writes a TIFF file anew. Each directory follows its samples and is written once the next page's size
+// is known, so that the file can go down a pipe. But ImageJ takes a stack's frames to be contiguous, so
+// a stack has all of its directories at the end.
 import { RiceletError } from '../../core/errors.js';
-import { bytesPerSample, describeShape, type ImageShape } from '../../core/image.js';
+import { describeShape, type ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
+import { Spool } from '../../core/io/spool.js';
 import type { Notify } from '../../core/notices.js';
 import { option } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
+import type { Excerpt, ImageWriter } from '../contract.js';
 import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
-import { blockBytes, type Layout } from '../placement/placement.js';
+import type { Metadata } from '../metadata.js';
 import { appendRows } from '../placement/rows.js';
-import { encodeDirectory, encodeFileHeader, type Flavour, offsetType } from './directory.js';
+import { type Flavour, offsetType, wordBytes } from './directory.js';
+import { encodeDirectory, encodeFileHeader } from './encode-directory.js';
+import { EncodedPage } from './encoded-page.js';
 import { adjustTags } from './excerpt.js';
+import { JoinedOutput } from './joined-output.js';
+import { directoryOf, newPage } from './new-page.js';
+import { describePage, layoutOf, type Page, plainBytes } from './page.js';
 import { type PageMetadata, unpackPage } from './page-metadata.js';
-import { type Directory, numberField, PHOTOMETRIC, shorts, TAG, TYPE } from './tags.js';
+import { Rewriter } from './rewrite.js';
+import { adjustStack, describedPages, dropVendorTags } from './stacks.js';
+import { type Directory, numberField, TAG } from './tags.js';
+import { VARIANT } from './variant.js';
 
 export { listContents } from './page-metadata.js';
 
-const STRIP_BYTES = 2 ** 16;
 const CLASSIC_BYTES = 2 ** 32;
 const MAX_BANDS = 0xffff;
-const UNASSOCIATED_ALPHA = 2;
 /** Private structures with file offsets inside: maker notes, MetaMorph, Zeiss LSM and DNG's private data. */
-const TAGS_WITH_OFFSETS = [37500, 33628, 34412, 50740];
+const TAGS_WITH_OFFSETS = [37500, 33628, TAG.zeissInfo, 50740];
+const BIG = { big: true, bigEndian: false };
 
 const roundUpToEven = (offset: number): number => offset + (offset % 2);
-
-/** Samples from another type take whole bytes, which every reader knows. Three bands are shown as colour. */
-function newPage(shape: ImageShape, endsInAlpha = false): PageMetadata {
-  const { bands, bitDepth, signed } = shape;
-  const colour =
-    !signed && ((bands === 3 && bitDepth <= 16) || (bands === 4 && (bitDepth === 8 || endsInAlpha)));
-  const tags: Directory = new Map([
-    [TAG.photometric, shorts(colour ? PHOTOMETRIC.rgb : PHOTOMETRIC.minIsBlack)],
-  ]);
-  const extras = Array(bands - (colour ? 3 : 1)).fill(colour || endsInAlpha ? UNASSOCIATED_ALPHA : 0);
-  if (extras.length > 0) tags.set(TAG.extraSamples, numberField(TYPE.short, extras));
-  const stored = { ...shape, bitDepth: 8 * bytesPerSample(bitDepth) };
-  return { shape: stored, tags, planar: false, big: false, bigEndian: false };
-}
-
-function layoutOf({ shape, planar }: PageMetadata, { bigEndian }: Flavour): Layout {
-  const packedBits = shape.bitDepth === 8 * bytesPerSample(shape.bitDepth) ? undefined : shape.bitDepth;
-  return { interleave: planar ? 'bsq' : 'bip', bigEndian, packedBits };
-}
-
-function directoryOf(page: PageMetadata, flavour: Flavour, dataStart: number): Directory {
-  const { width, height, bands, bitDepth, signed } = page.shape;
-  const planes = page.planar ? bands : 1;
-  const rowBytes = blockBytes(page.shape, layoutOf(page, flavour)) / (planes * height);
-  const rowsPerStrip = Math.min(height, Math.ceil(STRIP_BYTES / rowBytes));
-  const offsets: number[] = [];
-  const byteCounts: number[] = [];
-  for (let plane = 0; plane < planes; plane++) {
-    for (let top = 0; top < height; top += rowsPerStrip) {
-      offsets.push(dataStart + (plane * height + top) * rowBytes);
-      byteCounts.push(Math.min(rowsPerStrip, height - top) * rowBytes);
-    }
-  }
-  return new Map([
-    ...page.tags,
-    [TAG.width, numberField(TYPE.long, [width])],
-    [TAG.height, numberField(TYPE.long, [height])],
-    [TAG.bitsPerSample, numberField(TYPE.short, Array(bands).fill(bitDepth))],
-    [TAG.compression, shorts(1)],
-    [TAG.stripOffsets, numberField(offsetType(flavour), offsets)],
-    [TAG.samplesPerPixel, shorts(bands)],
-    [TAG.rowsPerStrip, numberField(TYPE.long, [rowsPerStrip])],
-    [TAG.stripByteCounts, numberField(offsetType(flavour), byteCounts)],
-    [TAG.planarConfiguration, shorts(page.planar ? 2 : 1)],
-    [TAG.sampleFormat, numberField(TYPE.short, Array(bands).fill(signed ? 2 : 1))],
-  ]);
-}
-
-/** At least as much as the page takes in a classic file. */
-function roomFor(page: PageMetadata): number {
-  const flavour = { big: true, bigEndian: false };
-  return (
-    16 +
-    blockBytes(page.shape, layoutOf(page, flavour)) +
-    encodeDirectory(directoryOf(page, flavour, 0), flavour, 0, 0).length
-  );
-}
+const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
 
 function warnOfOffsets(tags: Directory, notify: Notify): void {
   for (const [tag, { directory }] of tags) {
@@ -93,55 +46,157 @@ function warnOfOffsets(tags: Directory, notify: Notify): void {
   }
 }
 
-export function createWriter(sink: ByteSink, { type, notify }: WriteContext): FormatWriter {
-  const output = new Appender(sink);
-  let flavour: Flavour;
-  /** The directory of the page whose samples were written last. */
-  let pending: Directory | undefined;
+/** The metadata, made true of the image, if it belongs to it. */
+function keptPage(
+  shape: ImageShape,
+  metadata: Metadata,
+  excerpt: Excerpt | undefined,
+  notify: Notify,
+): PageMetadata | undefined {
+  const stored = unpackPage(metadata);
+  if (!describesImage(stored.shape, shape, excerpt, notify)) return undefined;
+  if (excerpt) adjustTags(stored.tags, excerpt, notify);
+  if (stored.isOneOfSeveral) dropVendorTags(stored.tags, notify);
+  warnOfOffsets(stored.tags, notify);
+  return { ...stored, shape, big: stored.big || (metadata.variant & VARIANT.outgrowsClassic) !== 0 };
+}
 
-  /** Writes the file's header or the pending directory, pointing past `nextData` bytes of samples if any follow. */
-  async function link(nextData: number | undefined): Promise<void> {
-    await output.append(new Uint8Array(output.position % 2));
-    const encode = (next: number): Uint8Array =>
-      pending ? encodeDirectory(pending, flavour, output.position, next) : encodeFileHeader(flavour, next);
-    const last = encode(0);
-    await output.append(
-      nextData === undefined ? last : encode(roundUpToEven(output.position + last.length + nextData)),
-    );
+class NewFile implements FormatWriter {
+  readonly #output: Appender;
+  readonly #context: WriteContext;
+  #flavour: Flavour | undefined;
+  #isStack = false;
+  /** The directories that are still to be written, and at least the room that they take. */
+  #pending: Directory[] = [];
+  #pendingBytes = 0;
+  /** The page before, if its size was not known when it began. */
+  #compressed: { encoded: EncodedPage; spool: Spool; tags: Directory } | undefined;
+
+  constructor(sink: ByteSink, context: WriteContext) {
+    this.#output = new Appender(sink);
+    this.#context = context;
   }
 
-  return {
-    async beginImage(shape, metadata, excerpt, endsInAlpha) {
-      if (shape.bands > MAX_BANDS) {
-        throw new RiceletError(
-          'CANNOT_HOLD',
-          `TIFF cannot hold an image of ${describeShape(shape)}: it takes ${MAX_BANDS} bands. Write FITS (.fits) instead.`,
-        );
-      }
-      const stored = metadata && unpackPage(metadata);
-      const kept =
-        stored && describesImage(stored.shape, shape, excerpt, notify) ? { ...stored, shape } : undefined;
-      if (kept && excerpt) adjustTags(kept.tags, excerpt, notify);
-      const page = kept ?? newPage(shape, endsInAlpha);
-      warnOfOffsets(page.tags, notify);
+  async beginImage(
+    shape: ImageShape,
+    metadata?: Metadata,
+    excerpt?: Excerpt,
+    endsInAlpha?: boolean,
+  ): Promise<ImageWriter> {
+    const { type, notify, tiffCompression = 'none', isStack } = this.#context;
+    if (shape.bands > MAX_BANDS) {
+      throw new RiceletError(
+        'CANNOT_HOLD',
+        `TIFF cannot hold an image of ${describeShape(shape)}: it takes ${MAX_BANDS} bands. Write FITS (.fits) instead.`,
+      );
+    }
+    await this.#addCompressed();
+    const about = (metadata && keptPage(shape, metadata, excerpt, notify)) ?? newPage(shape, endsInAlpha);
+    const sparse = !excerpt && about.source?.order.absent.length ? about.source : undefined;
+    const tags = directoryOf(about, tiffCompression, sparse?.page);
+    const page = describePage(tags, this.#flavour?.bigEndian ?? about.bigEndian);
+    const counts = Array.from({ length: page.chunkCount }, (_, index) => plainBytes(page, index));
+    // LZW can make noise half as large again.
+    const most = sum(counts) * (tiffCompression === 'none' ? 1 : 1.5) + roomFor(tags, page);
+    if (!this.#flavour) {
+      this.#flavour = {
+        bigEndian: about.bigEndian,
+        big: type === 'bigtiff' || about.big || most >= CLASSIC_BYTES,
+      };
+      this.#isStack = Boolean(isStack || about.isOneOfSeveral) || (describedPages(tags) ?? 1) !== 1;
+    }
+    if (tiffCompression === 'none' && !sparse) {
+      await this.#makeRoom(tags, page, counts);
+      return appendRows(this.#output, about.shape, layoutOf(about.shape, page.planes > 1, page.bigEndian));
+    }
+    const spool = new Spool();
+    this.#compressed = { encoded: new EncodedPage(page, spool, sparse?.order.absent), spool, tags };
+    return this.#compressed.encoded.writer();
+  }
 
-      const pendingBytes = pending ? encodeDirectory(pending, flavour, 0, 0).length : 0;
-      const outgrowsClassic = output.position + pendingBytes + roomFor(page) >= CLASSIC_BYTES;
-      flavour ??= { bigEndian: page.bigEndian, big: type === 'bigtiff' || page.big || outgrowsClassic };
-      if (outgrowsClassic && !flavour.big) {
-        throw new RiceletError(
-          'CANNOT_HOLD',
-          `Together the images pass the 4 GiB that a classic TIFF file holds. Write BigTIFF (.btf, or ${option('type', 'bigtiff')}) instead.`,
-        );
-      }
-      const layout = layoutOf(page, flavour);
-      await link(blockBytes(page.shape, layout));
-      pending = directoryOf(page, flavour, output.position);
-      return appendRows(output, page.shape, layout);
-    },
-    async finish() {
-      await link(undefined);
-      return undefined;
-    },
-  };
+  async finish(): Promise<undefined> {
+    await this.#addCompressed();
+    if (this.#isStack) adjustStack(this.#pending, this.#context.notify);
+    const first = roundUpToEven(this.#output.position);
+    await this.#writePending();
+    if (this.#isStack) await this.#output.sink.write(0, encodeFileHeader(this.#flavour as Flavour, first));
+    return undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.#compressed?.encoded.close();
+    await this.#compressed?.spool.close();
+    this.#compressed = undefined;
+  }
+
+  async #addCompressed(): Promise<void> {
+    if (!this.#compressed) return;
+    const { encoded, spool, tags } = this.#compressed;
+    await this.#makeRoom(tags, encoded.page, encoded.byteCounts);
+    const output = new JoinedOutput(this.#output.sink, this.#output.position);
+    for (const [index, length] of encoded.byteCounts.entries())
+      await output.copy(spool, encoded.offsets[index], length);
+    await output.flush();
+    this.#output.position = output.position;
+    await this.close();
+  }
+
+  /** Writes what comes before a page's samples, and notes its directory. */
+  async #makeRoom(tags: Directory, page: Page, byteCounts: number[]): Promise<void> {
+    const [output, flavour, dataBytes] = [this.#output, this.#flavour as Flavour, sum(byteCounts)];
+    if (
+      !flavour.big &&
+      output.position + this.#pendingBytes + dataBytes + roomFor(tags, page) >= CLASSIC_BYTES
+    ) {
+      throw new RiceletError(
+        'CANNOT_HOLD',
+        `Together the images pass the 4 GiB that a classic TIFF file holds. Write BigTIFF (.btf, or ${option('type', 'bigtiff')}) instead.`,
+      );
+    }
+    if (output.position > 0) {
+      if (!this.#isStack) await this.#writePending(dataBytes);
+    } else if (this.#isStack) {
+      await output.sink.makeSeekable();
+      output.position = 2 * wordBytes(flavour);
+    } else {
+      await output.append(encodeFileHeader(flavour, roundUpToEven(2 * wordBytes(flavour) + dataBytes)));
+    }
+    let end = output.position;
+    const offsets = byteCounts.map((length) => {
+      end += length;
+      return length > 0 ? end - length : 0;
+    });
+    this.#pendingBytes += roomFor(tags, page);
+    tags.set(page.tiled ? TAG.tileOffsets : TAG.stripOffsets, numberField(offsetType(flavour), offsets));
+    tags.set(
+      page.tiled ? TAG.tileByteCounts : TAG.stripByteCounts,
+      numberField(offsetType(flavour), byteCounts),
+    );
+    this.#pending.push(tags);
+  }
+
+  /** The last of them points past `nextData` bytes of samples, if any follow. */
+  async #writePending(nextData?: number): Promise<void> {
+    const output = this.#output;
+    await output.append(new Uint8Array(output.position % 2));
+    for (const [index, tags] of this.#pending.entries()) {
+      const encode = (next: number): Uint8Array =>
+        encodeDirectory(tags, this.#flavour as Flavour, output.position, next);
+      const last = encode(0);
+      const between = index + 1 < this.#pending.length ? 0 : nextData;
+      await output.append(
+        between === undefined ? last : encode(roundUpToEven(output.position + last.length + between)),
+      );
+    }
+    [this.#pending, this.#pendingBytes] = [[], 0];
+  }
+}
+
+/** At least as much as the page's directory takes, with its lists and the file's header. */
+const roomFor = (tags: Directory, { chunkCount }: Page): number =>
+  encodeDirectory(tags, BIG, 0, 0).length + 16 * chunkCount + 64;
+
+export function createWriter(sink: ByteSink, context: WriteContext, first?: Metadata): FormatWriter {
+  const isWholeSource = context.restores && first && first.variant & VARIANT.keepsDirectory;
+  return isWholeSource ? new Rewriter(sink, context) : new NewFile(sink, context);
 }

@@ -1,9 +1,9 @@
 // LZW as in TIFF 6.0 section 13. A table entry is a stretch of the output already written.
-import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
-import { corrupt } from '../format.js';
+import { type ByteSource, readUpTo } from '../../../core/io/byte-source.js';
+import { corrupt } from '../../format.js';
 
-const CLEAR = 256;
-const END = 257;
+export const CLEAR = 256;
+export const END = 257;
 /** Some writers clear the table late. libtiff allows them this many codes. */
 const MAX_RUN_CODES = 5120;
 const MAX_RUN_INPUT = (MAX_RUN_CODES * 12) / 8 + 4;

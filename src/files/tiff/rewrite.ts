@@ -1,0 +1,206 @@
+// Gives a file back with its strips or tiles compressed anew. All else is as it was, except that the
+// standard directories may move to make room.
+import { describeShape } from '../../core/image.js';
+import type { ByteSink } from '../../core/io/byte-sink.js';
+import type { ByteSource } from '../../core/io/byte-source.js';
+import { Spool } from '../../core/io/spool.js';
+import type { FormatWriter, WriteContext } from '../format.js';
+import { damagedMetadata, type Metadata } from '../metadata.js';
+import { stretchEnd } from '../placement/kept.js';
+import { Patchwork } from '../placement/patchwork.js';
+import { findAnchors, valueSpan, withNested } from './anchors.js';
+import { arrangeInOrder, arrangeTightly } from './arrange.js';
+import { Blueprint, type Contents, type PlacedPart, type RecodedPage } from './blueprint.js';
+import { directoriesOf, readFileHeader } from './chains.js';
+import { chunkSpans, readCloudLayout } from './chunk-order.js';
+import type { Flavour, Table } from './directory.js';
+import { EncodedPage } from './encoded-page.js';
+import { JoinedOutput } from './joined-output.js';
+import { type Chunks, describePage, plainBytes } from './page.js';
+import { unpackPage } from './page-metadata.js';
+import { withCompression } from './retag.js';
+import { joined, type Span, subtracted } from './spans.js';
+import { LIST_TAGS, withoutTags } from './tags.js';
+import { type FileFacts, mostSourceBytes } from './variant.js';
+
+/** Above this many times the source's size, the chunks are compressed again with more effort. */
+const ACCEPTED_GROWTH = 1.2;
+const PROMISED_GROWTH = 1.25;
+/** How much larger a file may be for the sake of the safer or more orderly arrangement. */
+const ACCEPTED_WASTE = 1.03;
+const CLASSIC_BYTES = 2 ** 32;
+
+interface Plan {
+  parts: PlacedPart[];
+  size: number;
+}
+
+type AnchorChoices = Awaited<ReturnType<typeof findAnchors>>;
+
+function plan(contents: Contents, choices: AnchorChoices, flavour: Flavour): Plan {
+  const candidates: (() => Plan)[] = [];
+  const sizes: number[] = [];
+  for (const anchors of choices) {
+    const { fixed, movable } = new Blueprint(contents, anchors, flavour);
+    const spans = fixed.map(({ at, length }): Span => [at, at + length]);
+    const parts = [...fixed, ...movable];
+    const least = parts.reduce((total, { length }) => total + length, 0);
+    // A cloud-optimized file promises its order.
+    for (const arrange of contents.cloud ? [arrangeInOrder] : [arrangeInOrder, arrangeTightly]) {
+      if (sizes[0] <= ACCEPTED_WASTE * least) break;
+      const { offsets, size } = arrange(movable, spans);
+      sizes.push(size);
+      candidates.push(() => {
+        for (const [index, part] of movable.entries()) part.at = offsets[index];
+        return { parts, size };
+      });
+    }
+    if (sizes[0] <= ACCEPTED_WASTE * least) break;
+  }
+  const chosen = candidates[sizes.findIndex((size) => size <= ACCEPTED_WASTE * Math.min(...sizes))]();
+  return chosen.size >= CLASSIC_BYTES && !flavour.big
+    ? plan(contents, choices, { ...flavour, big: true })
+    : chosen;
+}
+
+export class Rewriter implements FormatWriter {
+  readonly #sink: ByteSink;
+  readonly #context: WriteContext;
+  readonly #skeleton = new Spool();
+  readonly #chunks = new Spool();
+  readonly #kept: Span[] = [];
+  readonly #pages = new Map<number, RecodedPage>();
+  /** Where the samples were, in a file that was kept byte for byte. */
+  readonly #oldChunks: Chunks[] = [];
+  #facts: FileFacts | undefined;
+  #keepsCompression = true;
+  #accounted = 0;
+
+  constructor(sink: ByteSink, context: WriteContext) {
+    this.#sink = sink;
+    this.#context = context;
+  }
+
+  beginImage: FormatWriter['beginImage'] = async (shape, metadata) => {
+    const source = metadata && unpackPage(metadata).source;
+    if (!source || describeShape(source.page.shape) !== describeShape(shape) || this.#pages.has(source.at))
+      throw damagedMetadata();
+    await this.addTrailer(metadata);
+    this.#facts ??= source.file;
+    const { order, chunks } = source;
+    if (chunks) this.#oldChunks.push(chunks);
+    const tags = withCompression(source.tags, this.#context.tiffCompression);
+    const encoded = new EncodedPage(
+      describePage(tags, source.page.bigEndian),
+      this.#chunks,
+      order.absent,
+      order.sharesChunks,
+    );
+    this.#keepsCompression &&= tags === source.tags;
+    this.#pages.set(source.at, { encoded, order, tags, lists: new Map() });
+    this.#accounted += encoded.page.chunkCount * (plainBytes(encoded.page, 0) + 256);
+    return encoded.writer();
+  };
+
+  async addTrailer({ kept = [] }: Metadata): Promise<void> {
+    const file = new Patchwork(this.#skeleton);
+    await file.makeSeekable();
+    await file.keep(kept);
+    for (const stretch of kept) {
+      // Repeated stretches are the padding within strips and tiles.
+      if (!stretch.repeat) this.#kept.push([stretch.offset, stretchEnd(stretch)]);
+      this.#accounted += stretch.bytes.length;
+    }
+  }
+
+  async finish(): Promise<undefined> {
+    const { contents, kept } = await this.#gather();
+    const choices = await findAnchors(contents.skeleton, contents.header, kept, contents.tables);
+    const flavour = {
+      bigEndian: contents.header.bigEndian,
+      big: contents.header.big || this.#context.type === 'bigtiff',
+    };
+    const goal = this.#keepsCompression && this.#facts ? this.#facts.size : Infinity;
+    let { parts, size } = plan(contents, choices, flavour);
+    for (let attempt = 1, tried = true; tried && size > ACCEPTED_GROWTH * goal; attempt++) {
+      tried = false;
+      for (const { encoded } of this.#pages.values()) tried = (await encoded.tryAgain(attempt)) || tried;
+      ({ parts, size } = plan(contents, choices, flavour));
+    }
+    const used = parts.reduce((total, { length }) => total + length, 0);
+    if (size > PROMISED_GROWTH * used + 1024 && (size > PROMISED_GROWTH * goal || goal === Infinity))
+      this.#context.notify(
+        `${size - used} bytes of the TIFF file are unused, since its maker's private data must stay where it was.`,
+      );
+
+    const output = new JoinedOutput(this.#sink);
+    for (const part of parts.sort((a, b) => a.at - b.at)) {
+      // Directories of a strange file can overlap.
+      if (part.at < output.position) throw damagedMetadata();
+      await output.copy(undefined, 0, part.at - output.position);
+      await part.write(output);
+    }
+    await output.flush();
+    return undefined;
+  }
+
+  async close(): Promise<void> {
+    for (const { encoded } of this.#pages.values()) await encoded.close();
+    await this.#skeleton.close();
+    await this.#chunks.close();
+  }
+
+  /** Reads the directories again, from the bytes that were kept. `kept` is without those that are made anew. */
+  async #gather(): Promise<{ contents: Contents; kept: Span[] }> {
+    const size = Math.max(this.#facts?.size ?? 0, this.#skeleton.size);
+    if (size > mostSourceBytes(this.#accounted)) throw damagedMetadata();
+    const skeleton: ByteSource = {
+      size,
+      read: async (offset, target) => {
+        await this.#skeleton.read(offset, target.fill(0));
+        return Math.max(0, Math.min(target.length, size - offset));
+      },
+      makeSeekable: async () => size,
+      close: async () => {},
+    };
+    const header = await readFileHeader(skeleton);
+    const cloud = await readCloudLayout(skeleton, header);
+    const contents: Contents = {
+      header,
+      cloud,
+      skeleton,
+      chunks: this.#chunks,
+      tables: [],
+      pages: this.#pages,
+      dropped: new Map(),
+    };
+    const droppedPlaces = new Set(this.#facts?.dropped);
+    const madeAnew: Span[][] = [[[0, header.bytes.length], ...(cloud ? [cloud.span] : [])]];
+    const unused: Span[][] = [];
+    madeAnew.push((await chunkSpans(skeleton, this.#oldChunks, cloud)).flat());
+    for await (const table of directoriesOf(skeleton, header, () => {})) {
+      const page = this.#pages.get(table.at);
+      if (droppedPlaces.has(table.at)) {
+        contents.dropped.set(table.at, table.next);
+        unused.push(withNested(table).flatMap(spansOf));
+        continue;
+      }
+      contents.tables.push(table);
+      if (!page) continue;
+      page.tags = withoutTags(withCompression(table.tags, this.#context.tiffCompression), LIST_TAGS);
+      page.lists = new Map([...table.tags].filter(([tag]) => LIST_TAGS.includes(tag)));
+      unused.push(
+        [...table.tags].filter(([tag]) => !page.tags.has(tag)).map(([, field]) => valueSpan(field)),
+      );
+      table.tags = page.tags;
+    }
+    if (contents.tables.filter(({ at }) => this.#pages.has(at)).length !== this.#pages.size)
+      throw damagedMetadata();
+    return { contents, kept: subtracted(joined(this.#kept), [...madeAnew, ...unused].flat()) };
+  }
+}
+
+const spansOf = ({ at, length, tags }: Table): Span[] => [
+  [at, at + length],
+  ...[...tags.values()].map(valueSpan),
+];
