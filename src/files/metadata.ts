@@ -112,7 +112,7 @@ export async function packMetadata(code: number, metadata: Metadata, isPiece = f
   ]);
   checkMetadataSize(body.length);
   const isLarge = body.length > MOST_PLAIN_BYTES;
-  if (isLarge) body = await (await import('./brotli.js')).brotli(body);
+  if (isLarge) body = (await import('./brotli.js')).compressLarge(body);
   const noData = Number.isNaN(metadata.noData ?? Number.NaN) ? [] : noDataBytes(metadata.noData as number);
   const present = [
     isLarge,
@@ -160,11 +160,10 @@ export function originOf(bytes: Uint8Array | undefined): Origin | undefined {
 }
 
 async function expand(body: Uint8Array, { version }: Origin): Promise<Uint8Array> {
-  const { inflateRawSync, brotliDecompressSync } = await import('node:zlib');
+  const { inflateRawSync } = await import('node:zlib');
+  const { expandLarge } = await import('./brotli.js');
   try {
-    return (version === 1 ? inflateRawSync : brotliDecompressSync)(body, {
-      maxOutputLength: MAX_METADATA_BYTES,
-    });
+    return version === 1 ? inflateRawSync(body, { maxOutputLength: MAX_METADATA_BYTES }) : expandLarge(body, MAX_METADATA_BYTES);
   } catch (cause) {
     throw damagedMetadata(cause);
   }
