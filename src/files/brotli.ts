@@ -13,7 +13,11 @@ const TRIAL_BYTES = 2 ** 17;
 function brotli(bytes: Uint8Array, quality: number): Uint8Array {
   const { BROTLI_PARAM_QUALITY, BROTLI_PARAM_LGWIN, BROTLI_PARAM_SIZE_HINT } = constants;
   return brotliCompressSync(bytes, {
-    params: { [BROTLI_PARAM_QUALITY]: quality, [BROTLI_PARAM_LGWIN]: 23, [BROTLI_PARAM_SIZE_HINT]: bytes.length },
+    params: {
+      [BROTLI_PARAM_QUALITY]: quality,
+      [BROTLI_PARAM_LGWIN]: 23,
+      [BROTLI_PARAM_SIZE_HINT]: bytes.length,
+    },
   });
 }
 
@@ -34,10 +38,14 @@ function recordLength(segment: Uint8Array): number {
     // Steps of the golden ratio fall evenly on the columns of any record length.
     const at = Math.floor(((probe * 0.6180339887498949) % 1) * (segment.length - most));
     const byte = segment[at];
-    for (let distance = 2; distance <= most; distance++) matches[distance] += Number(segment[at + distance] === byte);
+    for (let distance = 2; distance <= most; distance++)
+      matches[distance] += Number(segment[at + distance] === byte);
   }
   const best = matches.reduce((a, b) => Math.max(a, b));
-  const length = Math.max(1, matches.findIndex((count) => count >= 0.9 * best));
+  const length = Math.max(
+    1,
+    matches.findIndex((count) => count >= 0.9 * best),
+  );
   const trial = segment.subarray(Math.max(0, (segment.length - TRIAL_BYTES) >> 1)).subarray(0, TRIAL_BYTES);
   return brotli(transposed(trial, length), 5).length < 0.97 * brotli(trial, 5).length ? length : 1;
 }

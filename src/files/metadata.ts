@@ -163,7 +163,9 @@ async function expand(body: Uint8Array, { version }: Origin): Promise<Uint8Array
   const { inflateRawSync } = await import('node:zlib');
   const { expandLarge } = await import('./brotli.js');
   try {
-    return version === 1 ? inflateRawSync(body, { maxOutputLength: MAX_METADATA_BYTES }) : expandLarge(body, MAX_METADATA_BYTES);
+    return version === 1
+      ? inflateRawSync(body, { maxOutputLength: MAX_METADATA_BYTES })
+      : expandLarge(body, MAX_METADATA_BYTES);
   } catch (cause) {
     throw damagedMetadata(cause);
   }

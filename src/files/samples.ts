@@ -128,14 +128,26 @@ export function copyStrided(
     to.set(from.subarray(fromStart, fromStart + count), toStart);
     return;
   }
-  if (from.BYTES_PER_ELEMENT === 8) {
-    const [source, target] = [from, to].map(
-      (each) => new Uint32Array(each.buffer, each.byteOffset, 2 * each.length),
-    );
-    for (const half of [0, 1])
-      copyStrided(source, 2 * fromStart + half, 2 * fromStep, target, 2 * toStart + half, 2 * toStep, count);
+  if (from.BYTES_PER_ELEMENT < 8) {
+    copyEach(from, fromStart, fromStep, to, toStart, toStep, count);
     return;
   }
+  const [source, target] = [from, to].map(
+    (each) => new Uint32Array(each.buffer, each.byteOffset, 2 * each.length),
+  );
+  for (const half of [0, 1])
+    copyEach(source, 2 * fromStart + half, 2 * fromStep, target, 2 * toStart + half, 2 * toStep, count);
+}
+
+function copyEach(
+  from: SampleArray,
+  fromStart: number,
+  fromStep: number,
+  to: SampleArray,
+  toStart: number,
+  toStep: number,
+  count: number,
+): void {
   for (let done = 0, source = fromStart, target = toStart; done < count; done++) {
     to[target] = from[source];
     source += fromStep;

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { describeMetadata } from '../../src/files/describe.js';
-import { projectRoot } from '../support/corpus.js';
 import { packMetadata, unpackPieces } from '../../src/files/metadata.js';
+import { projectRoot } from '../support/corpus.js';
 import { failureOf, seededRandom } from '../support/random.js';
 import { loadSpecimen, SPECIMENS } from './specimens.js';
 import { samplesOf, save, scratchFolder } from './support.js';
@@ -15,7 +15,6 @@ function golden(name) {
   return existsSync(path) ? new Uint8Array(readFileSync(path)) : undefined;
 }
 
-const XZ_BYTES = 1e9;
 const CONTENTS = {
   netpbm: ['maxval 1000', '1 comment'],
   plain: ['maxval 9'],
@@ -53,15 +52,18 @@ describe('stored metadata', () => {
 
   it('holds a large table in less room than xz does', async () => {
     const random = seededRandom(5);
-    const row = (index) => `${index}`.padStart(8) + (10 + random()).toFixed(6).padStart(12) + (index % 3 ? ' STAR\n' : ' GAL \n');
-    const bytes = new TextEncoder().encode(`odd${Array.from({ length: 50_000 }, (_, index) => row(index)).join('')}`);
+    const row = (index) =>
+      `${index}`.padStart(8) + (10 + random()).toFixed(6).padStart(12) + (index % 3 ? ' STAR\n' : ' GAL \n');
+    const bytes = new TextEncoder().encode(
+      `odd${Array.from({ length: 50_000 }, (_, index) => row(index)).join('')}`,
+    );
     const packed = await packMetadata(3, { variant: 0, fields: [], kept: [{ offset: 7, bytes }] }, true);
-    // The digits after the point alone take 124,600 bytes.
-    expect(packed.length).toBeLessThan(XZ_BYTES);
+    // xz 5.4 makes 199,504 bytes of it.
+    expect(packed.length).toBeLessThan(199_504);
     const pieces = [];
-    for await (const { kept } of unpackPieces(Buffer.concat([packed, packed]))) pieces.push(Buffer.compare(kept[0].bytes, bytes));
+    for await (const { kept } of unpackPieces(Buffer.concat([packed, packed])))
+      pieces.push(Buffer.compare(kept[0].bytes, bytes));
     expect(pieces).toEqual([0, 0]);
-    require('node:fs').writeFileSync('/tmp/files/tab.bin', bytes); console.log(packed.length);
   });
 
   it('of a later version is refused', async () => {

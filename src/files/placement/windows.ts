@@ -48,6 +48,10 @@ export function* windowsOf(
     const [a, b, c] = axes.map(({ count, stride }, index) =>
       index < cut ? count : index > cut ? 1 : Math.ceil(PIECE_BYTES / stride),
     );
+    const part = (index: number, most: number, done: number): Window['axes'][0] => {
+      const { dimension, count, stride, step } = axes[index];
+      return { dimension, count: Math.min(most, count - done), stride, step };
+    };
     const origin = (first - start.height) * down.stride;
     const corner = firstRow + start.width + (first - storedTop) * steps.height + start.bands * steps.bands;
     for (let k = 0; k < axes[2].count; k += c) {
@@ -57,11 +61,7 @@ export function* windowsOf(
           yield {
             offset: offset === undefined ? undefined : offset + within,
             at: corner + i * axes[0].step + j * axes[1].step + k * axes[2].step,
-            axes: [
-              { ...axes[0], count: Math.min(a, axes[0].count - i) },
-              { ...axes[1], count: Math.min(b, axes[1].count - j) },
-              { ...axes[2], count: Math.min(c, axes[2].count - k) },
-            ],
+            axes: [part(0, a, i), part(1, b, j), part(2, c, k)],
           };
         }
       }
@@ -88,13 +88,15 @@ export function forEachRow(
   { at, axes }: Window,
   visit: (inWindow: number, step: number, inStrip: number, count: number) => void,
 ): void {
-  const spaced = axes.map((axis, index) => ({ ...axis, spacing: samplesIn(axes.slice(0, index)) }));
-  const across = spaced.find(({ dimension }) => dimension === 'width') as (typeof spaced)[0];
-  const [inner, outer] = spaced.filter((axis) => axis !== across);
-  for (let j = 0; j < outer.count; j++) {
-    for (let i = 0; i < inner.count; i++) {
-      const inStrip = at + i * inner.step + j * outer.step;
-      visit(i * inner.spacing + j * outer.spacing, across.spacing, inStrip, across.count);
+  const spacings = [1, axes[0].count, axes[0].count * axes[1].count];
+  const across = axes.findIndex(({ dimension }) => dimension === 'width');
+  const [inner, outer] = [across === 0 ? 1 : 0, across === 2 ? 1 : 2];
+  // Numbers that came through a division are doubles, which would slow every loop that they reach.
+  const [step, count] = [spacings[across] | 0, axes[across].count | 0];
+  for (let j = 0; j < axes[outer].count; j++) {
+    for (let i = 0; i < axes[inner].count; i++) {
+      const inStrip = at + i * axes[inner].step + j * axes[outer].step;
+      visit((i * spacings[inner] + j * spacings[outer]) | 0, step, inStrip >>> 0, count);
     }
   }
 }
