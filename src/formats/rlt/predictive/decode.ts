@@ -11,18 +11,12 @@ const TABLE_BYTES = 4 * SLOTS;
 function readTables(side: SideReader, settings: Settings, space: Workspace): number {
   const tablesAt = space.allocate((settings.lastContext + 1) * TABLE_BYTES);
   const frequencies = new Float64Array(TOKENS);
-  // Filling a table spills into the next, so they are filled in order.
-  const tables = new Map<number, Float64Array>([[0, Float64Array.of(SLOTS)]]);
+  space.kernel.fillSlots(tablesAt, 0, SLOTS);
   let previous = UNUSED;
   for (const context of storedContexts(settings)) {
     previous = codeDistribution(side, UNUSED, previous, frequencies);
-    tables.set(context, frequencies.slice(0, Math.max(1, previous.tokens)));
-  }
-  for (let context = 0; context <= settings.lastContext; context++) {
-    let at = tablesAt + context * TABLE_BYTES;
-    for (const [token, frequency] of tables.get(context)?.entries() ?? []) {
-      space.kernel.fillSlots(at, token, frequency);
-      at += 4 * frequency;
+    for (let token = 0, slot = 0; slot < SLOTS; slot += frequencies[token++]) {
+      space.kernel.fillSlots(tablesAt + context * TABLE_BYTES + 4 * slot, token, frequencies[token]);
     }
   }
   return tablesAt;

@@ -15,7 +15,7 @@ function chooseTerms(planes: Planes, effort: Effort): TermCounts {
   const area = width * height;
   const bend = (quiet: number): number => (isDeep(planes) ? 0 : quiet);
   if (bands === 1) {
-    if (effort === 'fast') return { spectral: 0, earlierCorners: 0, corners: 7, quiet: 0 };
+    if (effort === 'fast') return { spectral: 0, earlierCorners: 0, corners: 7, quiet: bend(0) };
     return { spectral: 0, earlierCorners: 0, corners: 16, quiet: bend(16) };
   }
   if (effort === 'fast') return { spectral: 3, earlierCorners: 3, corners: 5, quiet: 0 };
@@ -30,12 +30,12 @@ function trimContexts(counts: Uint32Array): { firstContext: number; lastContext:
   function trim(from: number, to: number, direction: number): number {
     let context = from;
     for (; context !== to; context += direction) {
-      const own = counts.subarray(context * TOKENS, (context + 1) * TOKENS);
+      const start = context * TOKENS;
       let total = 0;
-      for (let token = 0; token < TOKENS; token++) total += own[token];
+      for (let symbol = start; symbol < start + TOKENS; symbol++) total += counts[symbol];
       if (total >= 100) break;
       for (let token = 0; total > 0 && token < TOKENS; token++)
-        counts[(context + direction) * TOKENS + token] += own[token];
+        counts[(context + direction) * TOKENS + token] += counts[start + token];
     }
     return context;
   }

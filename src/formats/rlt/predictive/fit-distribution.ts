@@ -26,12 +26,55 @@ function tabulateBits(): Float64Array {
   return bits;
 }
 
-function codedBits(distribution: Distribution, counts: Uint32Array, bits: Float64Array): number {
-  familyShares(distribution, shares);
-  toFrequencies(distribution, shares);
+/** The bits that the counts take under a member of the family, but for the rounding of its frequencies. */
+function familyBits(family: Distribution, counts: Uint32Array, samples: number, bits: Float64Array): number {
+  familyShares(family, shares);
   let total = 0;
-  for (let token = 0; token < distribution.tokens; token++) total += counts[token] * bits[shares[token] | 0];
-  return total;
+  let slots = 0;
+  for (let token = 0; token < family.tokens; token++) {
+    const frequency = Math.max(1, Math.min(SLOTS - 1, shares[token] * SLOTS));
+    const whole = frequency | 0;
+    total += counts[token] * (bits[whole] + (frequency - whole) * (bits[whole + 1] - bits[whole]));
+    slots += frequency;
+  }
+  return total + samples * Math.LOG2E * (slots / SLOTS - 1);
+}
+
+/** Walks downhill from the context before. Returns the best member and its bits. */
+function searchFamily(
+  counts: Uint32Array,
+  samples: number,
+  start: Distribution,
+  bits: Float64Array,
+): [Distribution, number] {
+  const trial = { ...start };
+  let { shape, width } = start;
+  let fewest = Infinity;
+  function moveTo(nextShape: number, nextWidth: number): boolean {
+    if (nextShape < 0 || nextShape > MAX_SHAPE || nextWidth < 0 || nextWidth > MAX_WIDTH) return false;
+    trial.shape = nextShape;
+    trial.width = nextWidth;
+    const sideBits =
+      2 * bitLength(Math.abs(nextShape - start.shape)) + bitLength(Math.abs(nextWidth - start.width));
+    const cost = familyBits(trial, counts, samples, bits) + sideBits;
+    if (cost >= fewest) return false;
+    shape = nextShape;
+    width = nextWidth;
+    fewest = cost;
+    return true;
+  }
+  let median = 0;
+  for (let below = counts[0]; 2 * below < samples; below += counts[median]) median++;
+  moveTo(shape, Math.min(MAX_WIDTH, width + 4));
+  moveTo(shape, stepsOf(128 * (tokenStart(median) + 0.5), 16));
+  // Few samples cannot tell near widths apart.
+  const step = samples < 500 ? 2 : 1;
+  do {
+    const from = width;
+    while (moveTo(shape, width + step));
+    if (width === from) while (moveTo(shape, width - step));
+  } while (moveTo(shape + 1, width + 1) || moveTo(shape - 1, width - 1));
+  return [{ ...start, shape, width }, fewest];
 }
 
 /** The inverse of `stepped`, roughly, for a value of at least 1. */
@@ -41,49 +84,42 @@ export function stepsOf(value: number, steps: number): number {
   return whole * steps + Math.max(0, Math.round((value - 1) * steps));
 }
 
-function withCorrections(family: Distribution, counts: Uint32Array, total: number): Distribution {
-  const resolution = Math.max(1, Math.min(16, bitLength(total) - 3));
+/** The same with corrections, and its bits, those of the corrections included. */
+function correct(
+  family: Distribution,
+  counts: Uint32Array,
+  samples: number,
+  bits: Float64Array,
+): [Distribution, number] {
+  const resolution = Math.max(1, Math.min(16, bitLength(samples) - 3));
+  const corrected: Distribution = { ...family, resolution, corrections: [] };
+  let total = 10;
   familyShares(family, shares);
-  const corrections = Array.from(counts.subarray(0, family.tokens), (count, token) => {
-    const amplitude = Math.max(Math.min(count, 1), expectedAmplitude(count / total, resolution));
-    return amplitude - expectedAmplitude(shares[token], resolution);
-  });
-  return { ...family, resolution, corrections };
+  for (let token = 0; token < family.tokens; token++) {
+    const amplitude = Math.max(
+      Math.min(counts[token], 1),
+      expectedAmplitude(counts[token] / samples, resolution),
+    );
+    const correction = amplitude - expectedAmplitude(shares[token], resolution);
+    corrected.corrections.push(correction);
+    total += 1 + 1.7 * bitLength(Math.abs(correction));
+  }
+  toFrequencies(corrected, shares);
+  for (let token = 0; token < family.tokens; token++) total += counts[token] * bits[shares[token] | 0];
+  return [corrected, total];
 }
 
 export function fitDistribution(counts: Uint32Array, previous: Distribution): Distribution {
-  const tokens = counts.findLastIndex((count) => count > 0) + 1;
-  if (tokens <= 1) return { ...UNUSED, tokens: previous.tokens === 0 ? tokens : 1 };
+  let tokens = 0;
+  let samples = 0;
+  for (let token = 0; token < TOKENS; token++) {
+    samples += counts[token];
+    if (counts[token] > 0) tokens = token + 1;
+  }
+  if (tokens <= 1) return { ...UNUSED, tokens };
   shares ??= new Float64Array(TOKENS);
   slotBits ??= tabulateBits();
-  const bits = slotBits;
-  const total = counts.reduce((sum, count) => sum + count);
-  let median = 0;
-  for (let below = counts[0]; 2 * below < total; below += counts[median]) median++;
-
-  let best: Distribution = { ...previous, tokens, resolution: 0 };
-  let fewest = codedBits(best, counts, bits);
-  function tryFamily(shape: number, width: number): boolean {
-    if (shape < 0 || shape > MAX_SHAPE || width < 0 || width > MAX_WIDTH) return false;
-    const candidate = { tokens, shape, width, resolution: 0, corrections: best.corrections };
-    const changes =
-      bitLength(Math.abs(shape - previous.shape)) + bitLength(Math.abs(width - previous.width)) / 2;
-    const cost = codedBits(candidate, counts, bits) + 2 * changes;
-    if (cost >= fewest) return false;
-    best = candidate;
-    fewest = cost;
-    return true;
-  }
-  tryFamily(previous.shape, previous.width + 4);
-  tryFamily(previous.shape, stepsOf(128 * (tokenStart(median) + 0.5), 16));
-  for (let moved = true; moved; ) {
-    for (const step of [4, -4, 1, -1]) while (tryFamily(best.shape, best.width + step));
-    moved = tryFamily(best.shape + 1, best.width + 1) || tryFamily(best.shape - 1, best.width - 1);
-  }
-  const corrected = withCorrections(best, counts, total);
-  const overhead = corrected.corrections.reduce(
-    (sum, change) => sum + 1 + 1.7 * bitLength(Math.abs(change)),
-    6,
-  );
-  return codedBits(corrected, counts, bits) + overhead < fewest ? corrected : best;
+  const [family, plainBits] = searchFamily(counts, samples, { ...previous, tokens, resolution: 0 }, slotBits);
+  const [corrected, correctedBits] = correct(family, counts, samples, slotBits);
+  return correctedBits < plainBits ? corrected : family;
 }

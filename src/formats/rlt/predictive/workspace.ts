@@ -27,7 +27,14 @@ const REACH_BYTES = 16 * STEP_BYTES;
 const BLOCK_STEPS = 32;
 export const EXCERPT_STEPS = 64;
 const SUM_WORDS = 64 * 3;
-const Model = { pivot: 7, steering: 8, scale: SUM_WORDS, corners: 2 * SUM_WORDS, floats: 3 * SUM_WORDS };
+const Model = {
+  pivot: 7,
+  steering: 8,
+  isSteered: 11,
+  scale: SUM_WORDS,
+  corners: 2 * SUM_WORDS,
+  floats: 3 * SUM_WORDS,
+};
 /** The weights of pairs count in units of 2 to the minus this. */
 export const FRACTION_BITS = 12;
 
@@ -183,6 +190,7 @@ export class Workspace {
       if (term.gain === Gain.one) offsets.push(this.#offset(Field.corner, term));
     }
     words.set(pairs[Gain.slant], Model.steering);
+    words[Model.isSteered] = Number(pairs[Gain.slant].length > 0);
     let at = Model.corners;
     for (let place = 0; place < offsets.length; place++) {
       const plain = pairs[Gain.one][place];

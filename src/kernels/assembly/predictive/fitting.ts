@@ -26,6 +26,7 @@ import {
   predict,
   QUIETNESS,
   SLANTS,
+  steer,
   sumAllFloats,
   sumScales,
   survey,
@@ -139,11 +140,9 @@ export function measureErrors(first: i32, end: i32): void {
     const step = stepOf(record);
     const at = records + record * STEP_BYTES;
     sumAllFloats(at);
-    predict(at);
-    for (let lane: usize = 0; lane < 64; lane += 16) {
-      surveyOnce(at + lane, lane);
-      recordErrors(at + lane, fold(at + lane, lane));
-    }
+    for (let lane: usize = 0; lane < 64; lane += 16) surveyOnce(at + lane, lane);
+    predict(record - first, at);
+    for (let lane: usize = 0; lane < 64; lane += 16) recordErrors(at + lane, fold(at + lane, lane));
     if (!isInterior(step)) mendErrors(step, at);
   }
 }
@@ -211,6 +210,7 @@ export function accumulate(
       } else {
         row = gatherCorners(lanes, corners, importance, row);
         if (quiet > 0) {
+          steer(lanes, lane);
           row = gatherCorners(
             lanes,
             quiet * TERM_BYTES,

@@ -17,6 +17,7 @@ const GRADE_OFFSET = ((127 - 4) << 2) - FIRST_GRADED;
 const MODEL = memory.data(4 * <i32>SUM_BYTES, 16);
 const PIVOT = MODEL + 28;
 const STEERING = MODEL + 32;
+const IS_STEERED = MODEL + 44;
 export const SCALE_SUM = MODEL + SUM_BYTES;
 export const CORNER_SUM = MODEL + 2 * SUM_BYTES;
 export const FLOAT_SUM = MODEL + 3 * SUM_BYTES;
@@ -73,7 +74,11 @@ export function sumScales(at: usize): void {
   sumFloats(SCALE_SUM, at, SCALES);
 }
 
-export function predict(at: usize): void {
+/** Call this once all lanes are surveyed. Without quiet and slant terms, one step's steering does for all. */
+export function predict(step: i32, at: usize): void {
+  if (step === 0 || load<bool>(IS_STEERED)) {
+    for (let lane: usize = 0; lane < 64; lane += 16) inline.always(steer(at + lane, lane));
+  }
   inline.always(sumCorners(CORNER_SUM, at, FRACTIONS, CORNER_SUMS));
 }
 
@@ -82,26 +87,35 @@ export function toFlatCheck(): usize {
   return toEarlier - (WEST & -usize(toEarlier === 0));
 }
 
-/** Looks at the three nearest corners, keeps what follows from them, and returns the roughness. */
+/** Notes the sizes of the three nearest corners and whether they are flat, and returns the roughness. */
 export function survey(lanes: usize, lane: usize, flatCheck: usize): v128 {
   const north = above(lanes);
-  const west = v128.load(lanes, CORNER - WEST);
-  const northern = v128.load(north, CORNER - NORTH);
-  const northEast = v128.load(north, CORNER - NORTH_EAST);
-  const sizes = i16x8.add_sat_u(i16x8.add_sat_u(i16x8.abs(northern), i16x8.abs(northEast)), i16x8.abs(west));
+  const older = i16x8.add_sat_u(
+    i16x8.abs(v128.load(north, CORNER - NORTH)),
+    i16x8.abs(v128.load(north, CORNER - NORTH_EAST)),
+  );
+  const sizes = i16x8.add_sat_u(older, i16x8.abs(v128.load(lanes, CORNER - WEST)));
   v128.store(lane, i32x4.eq(v128.or(sizes, v128.load(lanes + flatCheck, CORNER)), i32x4.splat(0)), FLATS);
   const across = v128.and(sizes, v128.load32_splat(SETTINGS, 28));
   const down = i32x4.shr_u(sizes, 16);
   const roughness = f32x4.convert_i32x4_s(i32x4.add(across, down));
+  v128.store(lane, i32x4.sub(across, down), SLANTS);
+  v128.store(lane, roughness, QUIETNESS);
+  return roughness;
+}
+
+/** Turns what `survey` noted into the quietness and the slant, and sums the slant terms. */
+export function steer(lanes: usize, lane: usize): void {
+  const north = above(lanes);
   const pivot = v128.load32_splat(PIVOT);
-  const inverse = f32x4.div(v128.load32_splat(CONSTANTS), f32x4.add(roughness, pivot));
-  const slant = f32x4.mul(f32x4.convert_i32x4_s(i32x4.sub(across, down)), inverse);
+  const inverse = f32x4.div(v128.load32_splat(CONSTANTS), f32x4.add(v128.load(lane, QUIETNESS), pivot));
+  const slant = f32x4.mul(f32x4.convert_i32x4_s(v128.load(lane, SLANTS)), inverse);
   const steered = i32x4.add(
     i32x4.add(
-      i32x4.dot_i16x8_s(northern, v128.load32_splat(STEERING, 4)),
-      i32x4.dot_i16x8_s(northEast, v128.load32_splat(STEERING, 8)),
+      i32x4.dot_i16x8_s(v128.load(north, CORNER - NORTH), v128.load32_splat(STEERING, 4)),
+      i32x4.dot_i16x8_s(v128.load(north, CORNER - NORTH_EAST), v128.load32_splat(STEERING, 8)),
     ),
-    i32x4.dot_i16x8_s(west, v128.load32_splat(STEERING)),
+    i32x4.dot_i16x8_s(v128.load(lanes, CORNER - WEST), v128.load32_splat(STEERING)),
   );
   v128.store(lane, f32x4.mul(pivot, inverse), QUIETNESS);
   v128.store(lane, slant, SLANTS);
@@ -110,7 +124,6 @@ export function survey(lanes: usize, lane: usize, flatCheck: usize): v128 {
     f32x4.add(f32x4.mul(f32x4.convert_i32x4_s(steered), slant), v128.load32_splat(CONSTANTS, 8)),
     STEERED,
   );
-  return roughness;
 }
 
 export function level(lanes: usize): v128 {
@@ -133,7 +146,7 @@ export function expectedError(lanes: usize, lane: usize, roughness: v128): v128 
   return inline.always(addTerm(f32x4.add(older, west), 5, roughness));
 }
 
-/** Surveys too, which must come before `fold` or `unfold`. */
+/** Surveys too. `predict` must follow, before `fold` or `unfold`. */
 export function context(lanes: usize, lane: usize, flatCheck: usize): v128 {
   const expected = inline.always(expectedError(lanes, lane, inline.always(survey(lanes, lane, flatCheck))));
   const grade = i32x4.sub(i32x4.shr_s(expected, 21), v128.load32_splat(SETTINGS, 16));

@@ -31,9 +31,13 @@ export function fillSlots(slots: usize, token: u32, frequency: u32): void {
   const first = (token << 24) | (frequency - 1);
   let entries = i32x4.add(i32x4.splat(first), i32x4(0, 1 << PRECISION, 2 << PRECISION, 3 << PRECISION));
   const advance = i32x4.splat(4 << PRECISION);
-  for (const end = slots + 4 * frequency; slots < end; slots += 16) {
+  const end = slots + 4 * frequency;
+  for (; slots + 16 <= end; slots += 16) {
     v128.store(slots, entries);
     entries = i32x4.add(entries, advance);
+  }
+  for (let entry = i32x4.extract_lane(entries, 0); slots < end; slots += 4, entry += 1 << PRECISION) {
+    store<u32>(slots, entry);
   }
 }
 

@@ -112,13 +112,16 @@ export function encodePlane(isDescribed: bool, symbols: usize, counts: usize): v
       inline.always(describeValues(step, at));
     }
     if (hasFloats) sumAllFloats(at);
-    inline.always(predict(at));
     const followsEdge = !interior;
     interior = inline.always(isInterior(step));
     if (followsEdge || !interior) limitContexts(step);
     for (let lane: usize = 0; lane < 64; lane += 16) {
+      v128.store(lane, inline.always(context(at + lane, lane, flatCheck)), FOLDED);
+    }
+    inline.always(predict(step, at));
+    for (let lane: usize = 0; lane < 64; lane += 16) {
       const lanes = at + lane;
-      const contexts = inline.always(context(lanes, lane, flatCheck));
+      const contexts = v128.load(lane, FOLDED);
       const folded = v128.and(inline.always(fold(lanes, lane)), i32x4.gt_s(contexts, i32x4.splat(0)));
       inline.always(recordErrors(lanes, folded));
       const symbol = v128.or(i32x4.shl(contexts, 7), inline.always(tokenOf(folded)));
@@ -166,7 +169,7 @@ export function decodePlane(isAlone: bool, tables: usize, end: usize): bool {
       for (let lane: usize = 0; lane < 64; lane += 16) {
         words = inline.always(decodeTokens(lane, v128.load(lane, FOLDED), origin, words, FOLDED));
       }
-      inline.always(predict(at));
+      inline.always(predict(step, at));
       const long = inline.always(longLanes());
       if (long !== 0) readLongLanes(long);
       if (max(words, <usize>(nextBit >> 3)) > end) return false;
