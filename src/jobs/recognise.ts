@@ -39,9 +39,8 @@ export async function skippingStrangers<Facts>(
   } catch (error) {
     if (found && error instanceof ForeignFileError) return skipped(error.what);
     const isStranger =
-      error instanceof RiceletError &&
-      ['UNKNOWN_FORMAT', 'MISSING_PARAMETERS', 'NO_IMAGE'].includes(error.code);
+      error instanceof RiceletError && ['UNKNOWN_FORMAT', 'MISSING_PARAMETERS'].includes(error.code);
     if (!isStranger || !found || fileTypeOfPath(path) || formatOfPath(path)) throw error;
-    return skipped(error.code === 'NO_IMAGE' ? 'holds no image' : 'not in a format that ricelet knows');
+    return skipped('not in a format that ricelet knows');
   }
 }

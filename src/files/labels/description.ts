@@ -2,7 +2,7 @@
 import { RiceletError } from '../../core/errors.js';
 import { MAX_DIMENSION } from '../../core/image.js';
 import { quote } from '../bytes.js';
-import { corrupt } from '../format.js';
+import { corrupt, ForeignFileError } from '../format.js';
 
 export interface StoredSample {
   kind: 'unsigned' | 'signed' | 'float' | 'vax';
@@ -113,9 +113,10 @@ export class LabelChecks {
   }
 
   noImage(why: string): RiceletError {
-    return new RiceletError(
+    return new ForeignFileError(
       'NO_IMAGE',
       `The ${this.#type} file holds no image: ${why}. Compress it with a general tool such as xz.`,
+      `a ${this.#type} file without an image`,
     );
   }
 }
