@@ -80,10 +80,11 @@ export async function listInputs(
       const input: ListedInput = path !== '-' && !raw ? await withHeader(listed) : listed;
       const key = path === '-' ? path : resolve(input.path);
       if (input.header !== undefined) headers.add(input.header);
-      // A label may lead to a file that is read without it, such as FITS.
       const known = inputs.get(key);
       if (!known) inputs.set(key, input);
-      else if (listed.path === input.path) known.header = input.header;
+      // FITS is read without a label that leads to it, and data by the header that its own name leads to.
+      else if (!mayHaveHeader(input.path)) known.header = undefined;
+      else if (!known.header || listed.path === input.path) known.header = input.header ?? known.header;
     }
   }
   return [...inputs.values()];

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { nativePath, pathOfBytes, statOf } from '../../core/io/paths.js';
-import { extensionOf, namesBeside, withoutExtension } from '../folder.js';
+import { namesBeside } from '../folder.js';
 
 /** A label's bytes as a file's name. */
 export function nameIn(text: string): string {
@@ -27,15 +27,10 @@ export function findData(label: string, name: string): string | undefined {
   if (!isPlainName(name)) return undefined;
   const first = (names: string[]): string | undefined =>
     names.map((each) => beside(label, each)).find((path) => statOf(path)?.isFile());
-  const inAnyCase = (wanted: string): string | undefined =>
-    first([wanted, wanted.toLowerCase(), wanted.toUpperCase()]) ??
-    first(namesBeside(join(dirname(label), wanted)).filter((each) => isSameName(each, wanted)));
-  // CaSSIS leaves out the extension. Files that were renamed together keep the old name in the label.
-  const renamed = withoutExtension(basename(label)) + extensionOf(name);
+  // CaSSIS leaves out the extension.
   return (
-    inAnyCase(name) ??
-    first([`${name}.dat`, `${name}.img`]) ??
-    (isSameName(renamed, basename(label)) ? undefined : inAnyCase(renamed))
+    first([name, name.toLowerCase(), name.toUpperCase(), `${name}.dat`]) ??
+    first(namesBeside(beside(label, name)).filter((each) => isSameName(each, name)))
   );
 }
 

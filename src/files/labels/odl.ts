@@ -79,10 +79,10 @@ function readValues(tokens: Token[], start: number, values: Value[]): number {
   return at;
 }
 
-/** As far as END, or the first zero byte. No search is repeated, so the time is linear. */
+/** As far as END, or two zero bytes. No search is repeated, so the time is linear. */
 function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
-  const next = /\/\*|["'#=(){}\0]|<[^<>\r\n]{0,80}>|[^\s"',;=(){}<\0]/g;
+  const next = /\/\*|\0\0|["'#=(){}]|<[^<>\r\n]{0,80}>|[^\s"',;=(){}<\0]/g;
   // In PVL a hyphen at the end of a line continues the word.
   const word = /(?:-\r?\n[ \t]*(?=[^\s=]+[ \t]*\r?\n)|(?!\/\*)[^\s",;=(){}<\0]){1,1024}/y;
   const commentEnd = /\*\/|\/\*|^END\s|\0/gm;
@@ -91,7 +91,7 @@ function tokenize(text: string): Token[] {
     pattern.lastIndex = from;
     return pattern.exec(text);
   };
-  for (let at = 0, found = search(next, 0); found && found[0] !== '\0'; found = search(next, at)) {
+  for (let at = 0, found = search(next, 0); found && found[0] !== '\0\0'; found = search(next, at)) {
     const [mark] = found;
     at = found.index + mark.length;
     if (mark === '/*' || mark === '#') {

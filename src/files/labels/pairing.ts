@@ -14,7 +14,6 @@ import { beside, findData, isPlainName, isSameName, nameIn, quoteName, staysInFo
 import { storedNames } from './stored.js';
 
 const LABEL_EXTENSIONS = ['.lbl', '.xml', '.lblx'];
-const LABEL_ENDINGS = LABEL_EXTENSIONS.flatMap((extension) => [extension, extension.toUpperCase()]);
 const DATA_EXTENSIONS = ['.img', '.dat', '.raw', '.cub', '.qub'];
 
 const hasLabelExtension = (path: string): boolean => LABEL_EXTENSIONS.includes(extensionOf(path));
@@ -40,6 +39,23 @@ async function dataOf(label: string, identify: Identify): Promise<string | undef
   } finally {
     await source.close();
   }
+}
+
+/** Volumes that were copied from CDs have their names in either case. */
+function usualLabelsOf(data: string): string[] {
+  const [name, stem] = [basename(data), withoutExtension(basename(data))];
+  const names = LABEL_EXTENSIONS.flatMap((lower) => {
+    const upper = lower.toUpperCase();
+    return [
+      stem + lower,
+      stem + upper,
+      stem.toLowerCase() + lower,
+      stem.toUpperCase() + upper,
+      name + lower,
+      name + upper,
+    ];
+  });
+  return [...new Set(names)].map((each) => beside(data, each));
 }
 
 /** For each listing of a folder, the name of the label of each data file. */
@@ -69,12 +85,10 @@ export async function locate(path: string, identify: Identify): Promise<InputPat
   // FITS, TIFF and the like are read as what they are, whatever label lies beside them.
   const isBare = !family || (family.hasWeakSignature && DATA_EXTENSIONS.includes(extensionOf(path)));
   if (!isBare && family.nameGroup !== 'data') return undefined;
-  for (const stem of new Set([withoutExtension(path), path])) {
-    for (const header of LABEL_ENDINGS.map((ending) => stem + ending)) {
-      const found = await dataOf(header, identify);
-      if (found && statOf(found)?.ino === statOf(path)?.ino && isSameName(found, path))
-        return { data: path, header };
-    }
+  for (const header of usualLabelsOf(path)) {
+    const found = await dataOf(header, identify);
+    if (found && isSameName(found, path) && statOf(found)?.ino === statOf(path)?.ino)
+      return { data: path, header };
   }
   const header = isBare ? await labelAnywhereBeside(path, identify) : undefined;
   return header === undefined ? undefined : { data: path, header };

@@ -9,7 +9,9 @@ import { createRestorer } from '../placement/restorer.js';
 import { identityField, positionOf } from './stored.js';
 
 export function listContents(metadata: Metadata): string[] {
-  return positionOf(metadata).index === 0 ? ['the label with any map projection and scaling'] : [];
+  return positionOf(metadata).index === 0
+    ? ['the label with any projection, scaling and no-data values']
+    : [];
 }
 
 /** Whether the label describes this shape as the image at `index`. */

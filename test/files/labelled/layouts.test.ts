@@ -61,7 +61,7 @@ const ONE_BAND = {
     ),
     plane(),
   ),
-  'missing values and brackets': pds3(imageObject("A = (1, {2\r\nB = it's\r\nC ="), plane()),
+  'missing values and brackets': pds3(imageObject("A = (1, {2\r\nB = it's\0\r\nC ="), plane()),
   'a pasted structure file': pds3(`OBJECT = TABLE\r\nEND\r\nEND_OBJECT\r\n${imageObject()}`, plane()),
   'an SFDU and no version': bytes(
     `CCSD3ZF0000100000001NJPL3IF0PDS200000001 = SFDU_LABEL\n^IMAGE = 401 <BYTES>\n${imageObject()}END\n`.padEnd(

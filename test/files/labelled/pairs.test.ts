@@ -41,7 +41,11 @@ const bottomUp =
 const PAIRS = {
   'a name in another case': { 'Ab.img': plane(), 'Ab.lbl': detachedPds3('AB.IMG') },
   'names that have nothing in common': { 'small.raw': plane(), 'OTHER.LBL': detachedPds3('small.raw') },
-  'files renamed together': { 'new.img': plane(), 'new.lbl': detachedPds3('old.img') },
+  'VICAR data, and a label in upper case': {
+    'n1.img': vicar("FORMAT='HALF' INTFMT='HIGH'", plane()),
+    'N1.LBL': pds3Label(`^IMAGE = ("N1.IMG", 201 <BYTES>)\n${imageObject()}`),
+  },
+  'a name without its extension, as CaSSIS has it': { 'a.b.dat': plane(), 'a.b.xml': pds4Label('a.b') },
   'a file and a record, in a FILE object': {
     'a.dat': bytes(filler(14), plane(), filler(3)),
     'a.lbl': pds3Label(
@@ -100,7 +104,7 @@ test('a volume goes through -r, each product once, and text without an image is 
   const products = {
     ...PAIRS['names that have nothing in common'],
     'v/N1.IMG': vicar("FORMAT='HALF' INTFMT='HIGH'", plane()),
-    'v/N1.LBL': pds3Label(`^IMAGE = ("N1.IMG", 201 <BYTES>)\n${imageObject()}`),
+    'v/Z1.LBL': pds3Label(`^IMAGE = ("N1.IMG", 201 <BYTES>)\n${imageObject()}`),
     'v/p.dat': plane(),
     'v/p.xml': pds4Label('p.dat'),
   };
@@ -132,6 +136,33 @@ test('notices tell of files left behind, of a link that a new name breaks, and o
     expect.stringContaining('Left out of the NumPy file: the label'),
   ]);
   expect(box.same('a.lbl', 'b.lbl')).toBe(true);
+});
+
+test('FITS is read through a label only by the name of the label alone', async () => {
+  const box = folderWith({
+    'in/a.lbl': pds3Label(`^IMAGE = ("b.fit", 2881 <BYTES>)\n${imageObject()}`),
+    'out/x': '',
+  });
+  const samples = Int16Array.from(expectedSamples());
+  await writeImage(box.path('in/b.fit'), {
+    width: WIDTH,
+    height: HEIGHT,
+    bitDepth: 16,
+    signed: true,
+    samples,
+  });
+  expect(box.json('compress -r in')).toMatchObject([{ input: 'in/b.fit', exact: true }]);
+  expect(box.run('info in/b.fit.rlt').stdout).toContain('source: fits');
+  await compressFile(box.path('in/a.lbl'), box.path('x.rlt'));
+  await decompressFile(box.path('x.rlt'), box.path('out/b.fit'));
+  expect(['a.lbl', 'b.fit'].map((name) => box.same(`in/${name}`, `out/${name}`))).toEqual([true, true]);
+});
+
+test('a label whose data is missing takes no other file for it', async () => {
+  const box = folderWith({ 'a.img': plane(), 'a.lbl': detachedPds3('b.img') });
+  expect((await failureOf(() => readImage(box.path('a.lbl')))).message).toContain(
+    '"b.img", which is not beside it',
+  );
 });
 
 test('an ENVI header beside the data still decides', async () => {
