@@ -28,7 +28,7 @@ export function* optionsLike(
       `${option('like')} needs a stream whose header gives its parameters, and ${format ? `${format.noun} has none` : 'this is no stream that ricelet knows'}. Give the parameters themselves.`,
     );
   }
-  const model = yield* format.optionsOfStream();
+  const model = yield* format.optionsOfStream(options);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const merged = { ...model.options, ...Object.fromEntries(given), format: format.name };
   return { options: merged as FormatOptions, shape: model.shape };

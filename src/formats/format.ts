@@ -166,8 +166,8 @@ export interface Format<Name extends string = string, Options = object, Assumed 
   sniff?(head: Uint8Array): boolean;
   /** All that can be checked without an image. Gives the options with `select` and other defaults filled in. */
   resolve(options: Options): Options;
-  /** The options, and what it says of the image, that the header of a stream gives. For `like`. */
-  optionsOfStream?(): Reading<{ options: Partial<Options>; shape: Partial<ImageShape> }>;
+  /** The options, and what it says of the image, that the header of a stream gives. For `like`: `given` then overrides them. */
+  optionsOfStream?(given: Options): Reading<{ options: Partial<Options>; shape: Partial<ImageShape> }>;
   createEncoder(options: Options, context: EncoderContext): Encoder;
   open(context: DecoderContext<Assumed>): Reading<Decoder>;
   /** For a format that is decoded from its start: its strips as they come. */

@@ -8,7 +8,7 @@ import { forwardWavelet, padPlane, SUBBANDS } from '../../src/stages.js';
 import { psnrOf } from '../support/ccsds122-cases.js';
 import { arbitraryImage, crop, fingerprint } from '../support/images.js';
 import { syntheticImage } from '../support/random.js';
-import { segmentsOf } from './support.js';
+import { bitsOf, segmentsOf } from './support.js';
 
 const rule = fc.constantFrom('exhaustive', 'simple');
 const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -21,8 +21,6 @@ const arbitraryOptions = fc.record({
   weights: sometimes(fc.record(Object.fromEntries(SUBBANDS.map((name) => [name, fc.nat(3)])))),
   headers: fc.constantFrom('first', 'every'),
 });
-
-const bitsOf = (bytes) => Array.from(bytes, (byte) => byte.toString(2).padStart(8, '0')).join('');
 
 function expectReadableBits(image, options) {
   const { part2, part3, part4 } = planEncoding(image, options);

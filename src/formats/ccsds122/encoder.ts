@@ -13,14 +13,12 @@ import {
 } from '../../core/image.js';
 import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
 import { reserveMemory } from '../../kernels/loader.js';
-import { forwardFloatWavelet } from '../../stages/wavelet/float.js';
-import { forEachSubbandRow } from '../../stages/wavelet/kernel-planes.js';
-import { padInto } from '../../stages/wavelet/plane.js';
 import {
   acquireKernel,
-  configureKernel,
   MARGIN_BLOCK_ROWS,
+  prepareFloats,
   releaseKernel,
+  setWeights,
   stripBlockRows,
 } from './kernel.js';
 import { type Ccsds122Options, type EncodingPlan, planEncoding } from './options.js';
@@ -41,7 +39,6 @@ export class BandEncoder {
   readonly #capacity: number;
   /** A band to be transposed has to be whole first. */
   readonly #whole: SampleArray | undefined;
-  #floats: Float64Array | undefined;
   #received = 0;
   /** The image row that the held rows start at, and their count. */
   #top = 0;
@@ -63,12 +60,14 @@ export class BandEncoder {
     this.#scratchAt = kernel.heapStart();
     this.#planeAt = this.#scratchAt + stride + 64;
     this.#samplesAt = this.#planeAt + stride * this.#capacity;
-    const end = roundUp(
+    let end = roundUp(
       this.#samplesAt + this.#capacity * part4.width * bytesPerSample(shape.bitDepth) + 64,
       64,
     );
+    if (part4.dwt === 'float') end = prepareFloats(kernel, 'forward', end, part4.width, this.#capacity);
     reserveMemory(kernel, end);
-    configureKernel(kernel, part4);
+    setWeights(kernel, part4);
+    kernel.setPlaneWidth(part4.width);
     this.#segments = new SegmentWriter(kernel, this.#plan, end, follows);
   }
 
@@ -139,25 +138,8 @@ export class BandEncoder {
 
   #transform(): void {
     const { width, dwt, bitDepth } = this.#plan.part4;
-    if (dwt === 'integer') {
-      this.#kernel.transform(
-        this.#samplesAt,
-        bytesPerSample(bitDepth),
-        width,
-        this.#rows,
-        biasOf(this.#shape),
-        this.#planeAt,
-        this.#scratchAt,
-      );
-      return;
-    }
-    const size = { width: roundUp(width, 8), height: roundUp(this.#rows, 8) };
-    this.#floats ??= new Float64Array(size.width * this.#capacity);
-    const plane = { ...size, values: this.#floats.subarray(0, size.width * size.height) };
-    padInto(plane.values, this.#held(), width, this.#rows);
-    forwardFloatWavelet(plane);
-    forEachSubbandRow(this.#kernel, this.#planeAt, plane, (row, index) => {
-      for (let x = 0; x < row.length; x++) row[x] = Math.round(plane.values[index + x]);
-    });
+    const transform = dwt === 'integer' ? this.#kernel.transform : this.#kernel.transformToFloats;
+    const size = bytesPerSample(bitDepth);
+    transform(this.#samplesAt, size, width, this.#rows, biasOf(this.#shape), this.#planeAt, this.#scratchAt);
   }
 }

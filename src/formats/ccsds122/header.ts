@@ -84,16 +84,6 @@ export function bitShiftOf({ dwt, weights = STANDARD_WEIGHTS }: Part4, subband: 
   return dwt === 'float' ? 0 : weights[subband];
 }
 
-/** The plane that a segment stops in; past every plane when it stops after the DC coefficients. */
-export function lastPlaneOf({ dcStop, bitPlaneStop }: Part2): number {
-  return dcStop ? 32 : bitPlaneStop;
-}
-
-/** Whether the quality limit leaves out any of a segment's bits. */
-export function stopsShort(limits: Part2, bitDepthAc: number): boolean {
-  return bitDepthAc > 0 && (lastPlaneOf(limits) > 0 || limits.stageStop < 4);
-}
-
 export function headerLength({
   endImage,
   part2,
@@ -103,9 +93,15 @@ export function headerLength({
   return 3 + (endImage ? 1 : 0) + (part2 ? 5 : 0) + (part3 ? 3 : 0) + (part4 ? 8 : 0);
 }
 
-/** A first segment's count is 0, and bit 20 is reserved. Nothing else marks these streams. */
+/** Whether `bytes` start with this StartImgFlag and SegmentCount, and with the reserved bit 20 clear. */
+export function startsSegment(bytes: Uint8Array, startImage: boolean, segmentCount: number): boolean {
+  const fields = ((bytes[0] << 16) | (bytes[1] << 8) | bytes[2]) & 0xbfc008;
+  return bytes.length > 0 && fields === ((Number(startImage) << 23) | (segmentCount << 14));
+}
+
+/** Nothing else marks these streams. */
 export function looksLikeCcsds122(head: Uint8Array): boolean {
-  return head.length > 0 && (head[0] & 0xbf) === 0x80 && (head[1] & 0xc0) === 0 && (head[2] & 0x08) === 0;
+  return startsSegment(head, true, 0);
 }
 
 export function damagedStream(problem: string): DamageError {

@@ -1,10 +1,10 @@
-import { known } from '../../core/io/reading.js';
 import type { Format } from '../format.js';
 import { sequential } from '../sequential.js';
+import { openDecoder } from './decoder.js';
 import { looksLikeCcsds122 } from './header.js';
+import { optionsOfStream } from './like.js';
 import { type Ccsds122Assumptions, type Ccsds122Options, checkOptions } from './options.js';
 import { PARAMETERS } from './parameters.js';
-import { Ccsds122Stream } from './stream-decoder.js';
 import { Ccsds122Encoder } from './stream-encoder.js';
 
 export const ccsds122: Format<'ccsds122', Ccsds122Options, Ccsds122Assumptions> = {
@@ -23,6 +23,7 @@ export const ccsds122: Format<'ccsds122', Ccsds122Options, Ccsds122Assumptions> 
     checkOptions(options);
     return { ...options, select: options.select ?? 'exhaustive' };
   },
+  optionsOfStream,
   createEncoder: (options, context) => new Ccsds122Encoder(options, context),
-  ...sequential<Ccsds122Assumptions>((context) => known(new Ccsds122Stream(context))),
+  ...sequential(openDecoder),
 };

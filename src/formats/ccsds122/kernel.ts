@@ -1,5 +1,7 @@
+import { roundUp } from '../../core/bits/integers.js';
 import { wasmBase64 } from '../../kernels/generated/ccsds122.js';
-import { kernelFactory } from '../../kernels/loader.js';
+import { kernelFactory, reserveMemory } from '../../kernels/loader.js';
+import { FLOAT_TAPS } from '../../stages/wavelet/float.js';
 import type { PlaneKernel } from '../../stages/wavelet/kernel-planes.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
 import { CODE_OPTIONS, codewordOf, symbolOf, WORD_KINDS } from './code-tables.js';
@@ -22,17 +24,20 @@ export interface Ccsds122Kernel extends PlaneKernel {
     acDepth: number,
     optimumDc: boolean,
     optimumAc: boolean,
+    hasAcDepths: boolean,
     lastPlane: number,
     lastStage: number,
     maxBits: number,
     out: number,
   ): number;
-  beginInput(end: number, startByte: number, limitByte: number): void;
+  beginInput(start: number, length: number): void;
   inputPosition(): number;
   decodeSegment(
+    startByte: number,
     blocks: number,
     dcDepth: number,
     acDepth: number,
+    hasAcDepths: boolean,
     lastPlane: number,
     lastStage: number,
   ): number;
@@ -42,10 +47,29 @@ export interface Ccsds122Kernel extends PlaneKernel {
     count: number,
     first: number,
     fractionBits: number,
-    dcBias: number,
+    notes: number,
   ): void;
-  lowestPlaneBegun(): number;
-  rescale(plane: number, bytes: number, shift: number): void;
+  rescale(source: number, target: number, bytes: number, shift: number, isSymmetric: boolean): void;
+  inverseOfEstimates(
+    plane: number,
+    integers: number,
+    width: number,
+    height: number,
+    keptLevels: number,
+    notes: number,
+    scratch: number,
+  ): void;
+  floatTaps(): number;
+  layOutFloats(start: number, width: number, height: number): number;
+  transformToFloats(
+    samples: number,
+    size: number,
+    width: number,
+    height: number,
+    bias: number,
+    plane: number,
+  ): void;
+  inverseFloatWavelet(plane: number, width: number, height: number, keptLevels: number, scale: number): void;
   untransform(plane: number, width: number, height: number, keptLevels: number, scratch: number): void;
   storeRows(
     rows: number,
@@ -70,6 +94,9 @@ export function stripBlockRows(width: number): number {
 }
 
 // The layouts of these tables are in src/kernels/assembly/ccsds122/word-tables.ts.
+
+/** Four bits long, with the mark of 128. */
+const IMPOSSIBLE_WORD = 0x484;
 
 function countOnes(bits: number): number {
   return (bits & 1) + ((bits >> 1) & 1) + ((bits >> 2) & 1) + (bits >> 3);
@@ -109,7 +136,7 @@ function fillEncoderTables(kernel: Ccsds122Kernel): void {
 }
 
 function fillDecoderTable(kernel: Ccsds122Kernel): void {
-  const words = new Uint16Array(kernel.memory.buffer, kernel.wordTable(3), 80 * 256).fill(0xffff);
+  const words = new Uint16Array(kernel.memory.buffer, kernel.wordTable(3), 80 * 256).fill(IMPOSSIBLE_WORD);
   for (let table = 0; table < 80; table++) {
     const [length, option, kind] = [table >> 4, (table >> 2) & 3, WORD_KINDS[table & 3]];
     for (let word = 0; kind && word < 1 << length; word++) {
@@ -145,10 +172,23 @@ export function releaseKernel(kernel: Ccsds122Kernel): void {
   if (kernel.memory.buffer.byteLength <= MAX_SPARE_MEMORY) spare = kernel;
 }
 
-export function configureKernel(kernel: Ccsds122Kernel, format: Part4): void {
+export function setWeights(kernel: Ccsds122Kernel, format: Part4): void {
   SUBBANDS.forEach((name, subband) => {
     kernel.setBitShift(subband, bitShiftOf(format, name));
   });
   kernel.prepareWeights();
-  kernel.setPlaneWidth(format.width);
+}
+
+/** Gives the float wavelet its taps, and the memory from `start` on for `rows` rows. Returns the end of that. */
+export function prepareFloats(
+  kernel: Ccsds122Kernel,
+  direction: keyof typeof FLOAT_TAPS,
+  start: number,
+  width: number,
+  rows: number,
+): number {
+  new Float64Array(kernel.memory.buffer, kernel.floatTaps(), 10).set(FLOAT_TAPS[direction].flat());
+  // Addresses wrap at 2^32, so the kernel's own sum will not do for a check.
+  reserveMemory(kernel, start + 10 * width * rows);
+  return roundUp(kernel.layOutFloats(start, roundUp(width, 8), rows) >>> 0, 64);
 }

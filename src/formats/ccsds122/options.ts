@@ -4,6 +4,7 @@ import { describeValue, RiceletError, requireChoice, requireInteger } from '../.
 import type { ImageShape } from '../../core/image.js';
 import { option } from '../../core/wording.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
+import { DIALECTS, type Dialect, isWithinTer } from './dialects.js';
 import {
   headerLength,
   MAX_SEGMENT_BLOCKS,
@@ -41,6 +42,8 @@ export interface Ccsds122Parameters {
   wordLength?: number;
   /** TransposeImg: the stream holds the image's transpose. */
   transpose?: boolean;
+  /** Whose reading of the standard the stream follows. By default `standard` is written, and any is recognised. */
+  dialect?: Dialect;
 }
 
 export type StandardRule = 'exhaustive' | 'simple';
@@ -75,6 +78,7 @@ export interface EncodingPlan {
   part4: Part4;
   /** S as asked for. `part3` has less where the image has fewer blocks. */
   nominalBlocks: number;
+  dialect: Dialect;
   /** Rows as coded, before padding. */
   height: number;
   headers: (typeof HEADER_CHOICES)[number];
@@ -151,6 +155,7 @@ export function checkOptions(options: Ccsds122Options): Omit<Part3, 'segmentBloc
   const { rate, segByteLimit, select = 'exhaustive', segmentBlocks = 16 } = options;
   part4From(options, { width: MIN_SIDE, bitDepth: 8, signed: false });
   requireInteger('segmentBlocks', segmentBlocks, 16, MAX_SEGMENT_BLOCKS);
+  requireChoice('dialect', options.dialect ?? 'standard', DIALECTS);
   requireChoice('headers', options.headers ?? 'first', HEADER_CHOICES);
   if (rate !== undefined && !(typeof rate === 'number' && rate > 0 && rate <= 64)) {
     throw invalid(`rate must be over 0 and at most 64 bits per sample, but is ${describeValue(rate)}.`);
@@ -194,6 +199,13 @@ export function planEncoding(shape: ImageShape, options: Ccsds122Options): Encod
   const [width, height] = options.transpose ? [shape.height, shape.width] : [shape.width, shape.height];
   const part4 = part4From(options, { ...shape, width });
   checkFits(part4, height);
+  const { dialect = 'standard' } = options;
+  if (dialect === 'ter' && !isWithinTer(part4)) {
+    throw new RiceletError(
+      'CANNOT_HOLD',
+      `TER reads samples of at most 16 bits, in words of at most 32. Leave out ${option('dialect', dialect)}.`,
+    );
+  }
   const totalBlocks = Math.ceil(width / 8) * Math.ceil(height / 8);
   const nominalBlocks = options.segmentBlocks ?? Math.max(16, Math.ceil(width / 8));
   const part3 = { segmentBlocks: Math.min(nominalBlocks, totalBlocks), ...selection };
@@ -217,5 +229,5 @@ export function planEncoding(shape: ImageShape, options: Ccsds122Options): Encod
       `A limit of ${part2.segByteLimit} bytes a segment has no room for a header of ${needed}. Raise the limit or the rate, or use larger segments.`,
     );
   }
-  return { part2, part3, part4, nominalBlocks, height, headers, byteLimitFor };
+  return { part2, part3, part4, nominalBlocks, dialect, height, headers, byteLimitFor };
 }

@@ -1,6 +1,7 @@
 import { SELECTION_RULES } from '../../stages/selection.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
 import { oneOf, type Parameter, wholeNumbers } from '../parameters.js';
+import { DIALECTS } from './dialects.js';
 import { MAX_SEGMENT_BLOCKS, MAX_SEGMENT_BYTES } from './header.js';
 import { HEADER_CHOICES } from './options.js';
 
@@ -78,6 +79,12 @@ export const PARAMETERS: Parameter[] = [
     help: 'CodeWordLength: 8, 16, ... 64 (default: 8)',
   },
   { name: 'transpose', use: 'both', help: "TransposeImg: the stream holds the image's transpose" },
+  {
+    name: 'dialect',
+    use: 'both',
+    value: oneOf('name', DIALECTS),
+    help: 'depart from the standard as TER or BPE does (default: write the standard, recognise any)',
+  },
   { name: 'dcSelect', use: 'writing', value: RULE, help: 'OptDCSelect, if not as --select' },
   { name: 'acSelect', use: 'writing', value: RULE, help: 'OptACSelect, if not as --select' },
   {

@@ -6,7 +6,7 @@ import { mapDifference } from '../../stages/mapping.js';
 import { selectOption, standardHeuristicOption } from '../../stages/selection.js';
 import { type Plane, type SubbandName, subbandRectangle } from '../../stages/wavelet/plane.js';
 import { CODE_OPTIONS, codewordOf, uncodedOption } from './code-tables.js';
-import { bitShiftOf, lastPlaneOf, type Part2, type Part3, type Part4 } from './header.js';
+import { bitShiftOf, type Part2, type Part3, type Part4 } from './header.js';
 import { type Coefficient, type Family, stageWords, type Word } from './readable-stages.js';
 
 export interface Block {
@@ -134,7 +134,7 @@ export function segmentBits(
     optDcSelect,
   );
   for (let plane = q - 1; plane >= bitDepthAc; plane--) bits += dcPlane(plane);
-  const lastPlane = lastPlaneOf(limits);
+  const lastPlane = limits.dcStop ? Infinity : limits.bitPlaneStop;
   if (lastPlane < bitDepthAc)
     bits += sequenceBits(
       blocks.map(({ acDepth }) => acDepth),

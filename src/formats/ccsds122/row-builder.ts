@@ -2,20 +2,15 @@
 import { roundUp } from '../../core/bits/integers.js';
 import { bytesPerSample, type SampleArray, sampleArrayClass, sampleRange } from '../../core/image.js';
 import { reserveMemory } from '../../kernels/loader.js';
-import { inverseFloatWavelet } from '../../stages/wavelet/float.js';
-import { forEachSubbandRow } from '../../stages/wavelet/kernel-planes.js';
+import { LEVELS } from '../../stages/wavelet/plane.js';
 import type { Part4 } from './header.js';
-import { type Ccsds122Kernel, configureKernel, MARGIN_BLOCK_ROWS, stripBlockRows } from './kernel.js';
+import { type Ccsds122Kernel, MARGIN_BLOCK_ROWS, prepareFloats, stripBlockRows } from './kernel.js';
 
 const MARGIN_ROWS = 8 * MARGIN_BLOCK_ROWS;
 
 /** Estimates keep a fraction through the inverse wavelet, up to the depth where 32 bits have room for it. */
 const FRACTION_BITS = 4;
 const MAX_FRACTIONAL_DEPTH = 20;
-/** From a segment that stops in this plane or above, the integer wavelet's rounding is only added noise. */
-const COARSE_PLANE = 3;
-/** Each of six roundings in equation 6 takes 1/8 off LL3 on average, which fractions do not put back. */
-const DC_ROUNDING_BIAS = 0.75 * 2 ** FRACTION_BITS;
 
 export class RowBuilder {
   /** The first address that it leaves free. */
@@ -33,12 +28,13 @@ export class RowBuilder {
   readonly #planeAt: number;
   readonly #savedAt: number;
   readonly #samplesAt: number;
-  #floats: Float64Array | undefined;
+  /** A byte for each block held, and room for the inverse wavelet of estimates. */
+  readonly #notesAt: number;
+  readonly #workAt: number;
   /** Blocks held, margin included. */
   #blocks = 0;
+  /** None until the image's first estimate. */
   #fractionBits = 0;
-  /** How many of the latest blocks may have fractions. A strip with any other must stay exact. */
-  #coarseBlocks = 0;
 
   constructor(kernel: Ccsds122Kernel, format: Part4, reduce: number) {
     const { width, bitDepth } = format;
@@ -53,31 +49,34 @@ export class RowBuilder {
     this.#planeAt = this.#scratchAt + this.#stride + 64;
     this.#savedAt = this.#planeAt + rows * this.#stride;
     this.#samplesAt = this.#savedAt + 2 * MARGIN_ROWS * this.#stride;
-    this.end = roundUp(this.#samplesAt + rows * width * bytesPerSample(bitDepth) + 64, 64);
+    this.#notesAt = this.#samplesAt + rows * width * bytesPerSample(bitDepth) + 64;
+    this.#workAt = roundUp(this.#notesAt + this.#capacity, 64);
+    this.end =
+      format.dwt === 'float'
+        ? prepareFloats(kernel, 'inverse', this.#workAt, width, rows)
+        : this.#workAt + rows * this.#stride;
     reserveMemory(kernel, this.end);
-    configureKernel(kernel, format);
+    kernel.setPlaneWidth(width);
   }
 
   get isFull(): boolean {
     return this.#blocks === this.#capacity;
   }
 
+  /** Call before placing the blocks of a segment that lacks any bits. */
+  expectEstimates(): void {
+    if (this.#fractionBits > 0 || this.#format.bitDepth > MAX_FRACTIONAL_DEPTH) return;
+    this.#fractionBits = FRACTION_BITS;
+    this.#rescale(8 * Math.ceil(this.#blocks / this.#across), FRACTION_BITS);
+    new Uint8Array(this.#kernel.memory.buffer, this.#notesAt, this.#blocks).fill(0);
+  }
+
   /** Takes blocks of the kernel's segment, as far as the end of a row of blocks. Returns their count. */
   place(first: number, available: number): number {
     const column = this.#blocks % this.#across;
     const count = Math.min(available, this.#across - column);
-    const { dwt, bitDepth } = this.#format;
-    const isCoarse =
-      bitDepth <= MAX_FRACTIONAL_DEPTH &&
-      (dwt === 'float' || this.#kernel.lowestPlaneBegun() >= COARSE_PLANE);
-    const fractionBits = isCoarse && this.#coarseBlocks >= this.#blocks ? FRACTION_BITS : 0;
-    const heldBytes = 8 * Math.ceil(this.#blocks / this.#across) * this.#stride;
-    if (fractionBits !== this.#fractionBits)
-      this.#kernel.rescale(this.#planeAt, heldBytes, fractionBits - this.#fractionBits);
-    this.#fractionBits = fractionBits;
-    this.#coarseBlocks = isCoarse ? this.#coarseBlocks + count : 0;
-    const dcBias = fractionBits > 0 && dwt === 'integer' ? DC_ROUNDING_BIAS : 0;
-    this.#kernel.placeBlocks(this.#blockRowAt(), column, count, first, fractionBits, dcBias);
+    const notes = this.#notesAt + this.#blocks;
+    this.#kernel.placeBlocks(this.#blockRowAt(), column, count, first, this.#fractionBits, notes);
     this.#blocks += count;
     return count;
   }
@@ -116,7 +115,9 @@ export class RowBuilder {
     );
     this.rowsDone += rows;
     if (padRows === undefined) memory.copyWithin(this.#planeAt, this.#savedAt, this.#savedAt + overlap);
-    this.#blocks = 2 * MARGIN_BLOCK_ROWS * this.#across;
+    const kept = Math.min(2 * MARGIN_BLOCK_ROWS * this.#across, this.#blocks);
+    memory.copyWithin(this.#notesAt, this.#notesAt + this.#blocks - kept, this.#notesAt + this.#blocks);
+    this.#blocks = kept;
     return {
       samples: new (sampleArrayClass(this.#format))(memory.buffer, this.#samplesAt, reducedRows * columns),
       clamped: clamped !== 0 && this.#reduce === 1,
@@ -127,27 +128,29 @@ export class RowBuilder {
     return this.#planeAt + 8 * Math.floor(this.#blocks / this.#across) * this.#stride;
   }
 
+  #rescale(rows: number, shift: number): void {
+    this.#kernel.rescale(this.#planeAt, this.#planeAt, rows * this.#stride, shift, false);
+  }
+
   #untransform(height: number): void {
-    const reduce = this.#reduce;
-    if (this.#format.dwt === 'integer') {
-      this.#kernel.untransform(this.#planeAt, this.#format.width, height, Math.log2(reduce), this.#scratchAt);
-      if (this.#fractionBits > 0)
-        this.#kernel.rescale(this.#planeAt, height * this.#stride, -this.#fractionBits);
-      return;
-    }
-    const width = 8 * this.#across;
-    this.#floats ??= new Float64Array(64 * this.#capacity);
-    const plane = { width, height, values: this.#floats.subarray(0, width * height) };
-    forEachSubbandRow(this.#kernel, this.#planeAt, plane, (row, index) => plane.values.set(row, index));
-    inverseFloatWavelet(plane, Math.log2(reduce));
-    const scale = 2 ** -this.#fractionBits / reduce;
-    for (let y = 0; y < height / reduce; y++) {
-      const row = new Int32Array(
-        this.#kernel.memory.buffer,
-        this.#planeAt + y * reduce * this.#stride,
-        width / reduce,
+    const [kernel, plane, width] = [this.#kernel, this.#planeAt, 8 * this.#across];
+    const keptLevels = Math.log2(this.#reduce);
+    if (this.#format.dwt === 'float') {
+      // Each level of this wavelet doubles the brightness.
+      const shift = -this.#fractionBits - keptLevels;
+      if (keptLevels < LEVELS) kernel.inverseFloatWavelet(plane, width, height, keptLevels, 2 ** shift);
+      else this.#rescale(height, shift);
+    } else if (this.#fractionBits > 0) {
+      kernel.inverseOfEstimates(
+        plane,
+        this.#workAt,
+        width,
+        height,
+        keptLevels,
+        this.#notesAt,
+        this.#scratchAt,
       );
-      for (let x = 0; x < row.length; x++) row[x] = Math.round(plane.values[y * width + x] * scale);
-    }
+      this.#rescale(height, -this.#fractionBits);
+    } else kernel.untransform(plane, width, height, keptLevels, this.#scratchAt);
   }
 }

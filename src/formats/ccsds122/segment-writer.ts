@@ -2,15 +2,8 @@
 import { roundUp } from '../../core/bits/integers.js';
 import { RiceletError } from '../../core/errors.js';
 import { reserveMemory } from '../../kernels/loader.js';
-import {
-  headerBytes,
-  headerLength,
-  lastPlaneOf,
-  MAX_HEADER_BYTES,
-  type Part2,
-  type SegmentHeader,
-  stopsShort,
-} from './header.js';
+import { conventionsOf, paddedLength, stopsShort, withFamiliesSwapped } from './dialects.js';
+import { headerBytes, headerLength, MAX_HEADER_BYTES, type Part2, type SegmentHeader } from './header.js';
 import type { Ccsds122Kernel } from './kernel.js';
 import type { EncodingPlan } from './options.js';
 
@@ -56,7 +49,7 @@ export class SegmentWriter {
 
   /** A shorter last segment has to give its size, and its share of the rate. */
   #header(): { header: SegmentHeader; limits: Part2 } {
-    const { part2, part3, part4, nominalBlocks, headers, height, byteLimitFor } = this.#plan;
+    const { part2, part3, part4, nominalBlocks, dialect, headers, height, byteLimitFor } = this.#plan;
     const blocks = this.#blocks;
     const full = headers === 'every' || (headers === 'first' && this.#segments === 0);
     const resets = this.#mustReset && this.#segments === 0;
@@ -74,16 +67,17 @@ export class SegmentWriter {
       padRows: -height & 7,
       part2: full || limits !== part2 || (resets && byteLimitFor) ? limits : undefined,
       part3: full || resets || blocks < nominalBlocks ? { ...part3, segmentBlocks: blocks } : undefined,
-      part4: full ? part4 : undefined,
+      part4: full ? (dialect === 'ter' ? withFamiliesSwapped(part4) : part4) : undefined,
     };
     return { header, limits };
   }
 
   #encode(): Uint8Array {
     const kernel = this.#kernel;
-    const { part3, part4, byteLimitFor } = this.#plan;
+    const { part3, part4, dialect, byteLimitFor } = this.#plan;
     const { header, limits } = this.#header();
     const { bitDepthDc, bitDepthAc } = header;
+    const conventions = conventionsOf(dialect, header, limits, part4);
     const blocks = this.#blocks;
     const start = this.#output - headerLength(header);
     const room = limits.segByteLimit - headerLength(header);
@@ -104,8 +98,9 @@ export class SegmentWriter {
       bitDepthAc,
       part3.optDcSelect,
       part3.optAcSelect,
-      lastPlaneOf(limits),
-      limits.stageStop,
+      conventions.hasAcDepths,
+      conventions.lastPlane,
+      conventions.lastStage,
       8 * room,
       this.#output,
     );
@@ -116,9 +111,9 @@ export class SegmentWriter {
         'A segment would pass the 128 MiB that CCSDS 122 allows, and lose bits. Use fewer blocks a segment.',
       );
     }
-    this.lossy ||= isCut || stopsShort(limits, bitDepthAc);
+    this.lossy ||= isCut || stopsShort(conventions, bitDepthAc);
     const used = headerLength(header) + Math.ceil((bits >>> 0) / 8);
-    const length = isCut || limits.useFill ? limits.segByteLimit : roundUp(used, part4.wordLength / 8);
+    const length = paddedLength(used, conventions, limits, part4);
     const segment = new Uint8Array(kernel.memory.buffer, start, length).fill(0, used);
     segment.set(headerBytes(header));
     this.#segments++;

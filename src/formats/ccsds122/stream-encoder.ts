@@ -29,6 +29,12 @@ export class Ccsds122Encoder implements Encoder {
       );
     }
     if (this.#options.headers === 'none') this.#noteOmittedParts(this.#firstShape, shape);
+    const { dialect, wordLength = 8, dcStop, useFill } = this.#options;
+    if (dialect === 'ter' && (wordLength > 16 || dcStop) && !useFill) {
+      this.#context.notify(
+        `TER writes such streams, but its decoder loses its place between their segments. Give ${option('useFill')} and a limit, or write one segment.`,
+      );
+    }
     const options = { ...this.#options, maxSamples: this.#context.maxSamples };
     const underWay = new Map<number, { encoder: BandEncoder; waiting: Uint8Array[] }>();
     let bandsWritten = 0;

@@ -15,6 +15,9 @@ const HIGH_PASS = [-0.788485616406, 0.418092273222, 0.040689417609, -0.064538882
 const EVEN_SYNTHESIS = LOW_PASS.map((low, n) => (n % 2 === 0 ? -HIGH_PASS[n] : low));
 const ODD_SYNTHESIS = LOW_PASS.map((low, n) => (n % 2 === 0 ? -low : HIGH_PASS[n]));
 
+/** For the kernel: the taps of even places, then those of odd ones. */
+export const FLOAT_TAPS = { forward: [LOW_PASS, HIGH_PASS], inverse: [EVEN_SYNTHESIS, ODD_SYNTHESIS] };
+
 /** Equations 4 and 9. A salvaged line can be so short that it is mirrored more than once. */
 function mirror(index: number, last: number): number {
   return index >= 0 && index <= last ? index : last - Math.abs(last - (Math.abs(index) % (2 * last)));

@@ -25,21 +25,11 @@ export function padPlane(samples: ArrayLike<number>, width: number, height: numb
   }
   const size = { width: roundUp(width, 8), height: roundUp(height, 8) };
   const values = new Int32Array(size.width * size.height);
-  padInto(values, samples, width, height);
-  return { ...size, values };
-}
-
-export function padInto(
-  target: Int32Array | Float64Array,
-  samples: ArrayLike<number>,
-  width: number,
-  height: number,
-): void {
-  const paddedWidth = roundUp(width, 8);
-  for (let y = 0; y < roundUp(height, 8); y++) {
+  for (let y = 0; y < size.height; y++) {
     const row = Math.min(y, height - 1) * width;
-    for (let x = 0; x < paddedWidth; x++) target[y * paddedWidth + x] = samples[row + Math.min(x, width - 1)];
+    for (let x = 0; x < size.width; x++) values[y * size.width + x] = samples[row + Math.min(x, width - 1)];
   }
+  return { ...size, values };
 }
 
 export function cropPlane(plane: Plane, { x, y, width, height }: Rectangle): Plane {

@@ -3,13 +3,25 @@
 
 let firstLoad: usize = 0;
 let position: u32 = 0;
-let limit: u32 = 0;
+export let inputLimit: u32 = 0;
 
-/** `end` is the address after the input's first byte. */
-export function beginInput(end: usize, startByte: u32, limitByte: u32): void {
-  firstLoad = end - 8;
-  position = 8 * startByte;
-  limit = 8 * limitByte;
+/** Turns the `length` bytes at `start` round. */
+export function beginInput(start: usize, length: u32): void {
+  const reversed = v128(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+  let front = start;
+  let back = start + length - 16;
+  for (; front <= back; front += 16, back -= 16) {
+    const first = v128.load(front);
+    v128.store(front, i8x16.swizzle(v128.load(back), reversed));
+    v128.store(back, i8x16.swizzle(first, reversed));
+  }
+  for (back += 15; front < back; front++, back--) {
+    const first = load<u8>(front);
+    store<u8>(front, load<u8>(back));
+    store<u8>(back, first);
+  }
+  firstLoad = start + length - 8;
+  inputLimit = 8 * length;
 }
 
 export function inputPosition(): u32 {
@@ -17,7 +29,7 @@ export function inputPosition(): u32 {
 }
 
 export function overran(): bool {
-  return position > limit;
+  return position > inputLimit;
 }
 
 /** The next 57 bits or more, at the top. */
@@ -25,16 +37,12 @@ export function peekAt(at: u32): u64 {
   return load<u64>(firstLoad - (at >>> 3)) << (at & 7);
 }
 
-export function peek(): u64 {
+function peek(): u64 {
   return inline.always(peekAt(position));
 }
 
 export function seek(to: u32): void {
   position = to;
-}
-
-export function consume(count: u32): void {
-  position += count;
 }
 
 /** 0 to 32 bits. */

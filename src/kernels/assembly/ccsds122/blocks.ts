@@ -1,7 +1,9 @@
 // Between a row of blocks in a wavelet plane (table 4-1) and the bit-plane masks of the segment.
 import { planeStride, subbandOffset } from '../wavelet/plane';
+import { describeBlock } from './estimates';
 import { BIT_SHIFTS, dcBitShift } from './masks';
-import { lowestPlane, refinedBlocks } from './segment-decoder';
+import { refinedBlocks } from './plane-decoder';
+import { lowestPlane } from './segment-decoder';
 import { acDepths, dcScratch, dcValues, planeBytes, planeMasks, signMasks } from './segment-state';
 
 /** One block's 64 values, a word each, in the order of the bits of a mask. */
@@ -193,7 +195,7 @@ const BIT_OF_WORD = memory.data<u32>([1, 2, 4, 8], 16);
 
 /**
  * The reverse of `takeBlocks`, for what was decoded. The values get `fractionBits` bits after the point,
- * and the DC value of a block that is not flat gets `dcBias` added.
+ * and each block gets a byte from `notes` on, for `inverseOfEstimates`.
  */
 export function placeBlocks(
   blockRow: usize,
@@ -201,17 +203,17 @@ export function placeBlocks(
   count: i32,
   first: i32,
   fractionBits: i32,
-  dcBias: i32,
+  notes: usize,
 ): void {
   const bitOfWord = v128.load(BIT_OF_WORD);
   for (let block = first; block < first + count; block++, column++) {
     const depth = load<i32>(acDepths + 4 * block);
     const unknownDcBits = load<i32>(dcScratch + 4 * block) - dcBitShift();
     const dc = (load<i32>(dcValues + 4 * block) >> dcBitShift()) << fractionBits;
-    store<i32>(
-      blockRow + 4 * column,
-      dc + offsetInRange(unknownDcBits, 0.5, fractionBits) + (depth > 0 ? dcBias : 0),
-    );
+    // A flat block that may be 0 most likely is: it holds no data.
+    const offset = (dc | depth) === 0 ? 0 : offsetInRange(unknownDcBits, 0.5, fractionBits);
+    store<i32>(blockRow + 4 * column, dc + offset);
+    if (fractionBits > 0) store<u8>(notes++, describeBlock(block, depth));
     stackPlanes(block, depth);
     if (lowestPlane > 0 || block >= refinedBlocks || fractionBits > 0) estimateLowBits(block, fractionBits);
     // The parents' weights differ, so they lose theirs one by one and their group has none left.

@@ -1,13 +1,16 @@
 // The kernel of CCSDS 122.0-B-2; src/formats/ccsds122/kernel.ts has its types.
-import { storePlane } from '../samples';
+import { loadPlane, storePlane } from '../samples';
 import { inverseWavelet } from '../wavelet/levels';
+import { forwardFloatWavelet, TAPS } from './float-wavelet';
 
 export { heapStart, offsetOf, strideOf, transform } from '../plane-exports';
 export { measureSamples } from '../samples';
 export { beginInput, inputPosition } from './bit-input';
 export { placeBlocks, prepareWeights, setPlaneWidth, takeBlocks } from './blocks';
+export { inverseOfEstimates, rescale } from './estimates';
+export { inverseFloatWavelet, layOutFloats } from './float-wavelet';
 export { setBitShift } from './masks';
-export { decodeSegment, lowestPlaneBegun } from './segment-decoder';
+export { decodeSegment } from './segment-decoder';
 export { encodeSegment, measureAcDepth, measureDcDepth } from './segment-encoder';
 export { layOutSegment } from './segment-state';
 export { wordTable } from './word-tables';
@@ -16,12 +19,21 @@ export function untransform(plane: usize, width: i32, height: i32, keptLevels: i
   inverseWavelet<i32>(plane, (width + 7) & ~7, height, keptLevels, scratch);
 }
 
-/** Multiplies by 2^shift, rounding where `shift` is negative. */
-export function rescale(plane: usize, bytes: usize, shift: i32): void {
-  const half = i32x4.splat((1 << max(-shift, 0)) >> 1);
-  for (let at = plane; at < plane + bytes; at += 16) {
-    v128.store(at, i32x4.shr_s(i32x4.add(i32x4.shl(v128.load(at), max(shift, 0)), half), max(-shift, 0)));
-  }
+export function floatTaps(): usize {
+  return TAPS;
+}
+
+/** As `transform`. Call `layOutFloats` first. */
+export function transformToFloats(
+  samples: usize,
+  size: i32,
+  width: i32,
+  height: i32,
+  bias: u32,
+  plane: usize,
+): void {
+  loadPlane<i32>(samples, size, plane, width, height, bias, 0, bias);
+  forwardFloatWavelet(plane, (width + 7) & ~7, (height + 7) & ~7);
 }
 
 /** Stores rows of a plane as samples, clamped. Returns whether that changed any, for rows of 4 or more. */

@@ -93,8 +93,6 @@ export function enterPlane(plane: i32): void {
 // WebAssembly has no instruction to gather or scatter the bits under a mask, so tables do it by bytes.
 const GATHERED = memory.data(65536);
 const SCATTERED = memory.data(65536);
-/** [four-bit mask][next four bits of input] → as many of those bits as the mask has, scattered under it. */
-const LEADING_SCATTERED = memory.data(256);
 /** [four-bit mask][bits] → the gathered bits | their count << 4. */
 const COUNTED = memory.data(256);
 
@@ -108,7 +106,6 @@ for (let mask = 0; mask < 256; mask++) {
 for (let index = 0; index < 256; index++) {
   const mask = index >> 4;
   store<u8>(COUNTED + index, gatherByte(mask, index) | (popcnt(mask) << 4));
-  store<u8>(LEADING_SCATTERED + index, scatterByte(mask, (index & 15) >> (4 - popcnt(mask))));
 }
 
 export function gatherByte(mask: u32, bits: u32): u32 {
@@ -122,8 +119,4 @@ export function scatterByte(mask: u32, packed: u32): u32 {
 /** For a mask in the high half of a byte and bits in the low half. */
 export function gatherCounted(maskAndBits: u32): u32 {
   return load<u8>(maskAndBits, COUNTED);
-}
-
-export function scatterLeading(mask: u32, input: u64): u32 {
-  return load<u8>((mask << 4) | <u32>(input >>> 60), LEADING_SCATTERED);
 }

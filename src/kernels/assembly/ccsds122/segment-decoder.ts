@@ -1,9 +1,10 @@
 // Reads a segment's data as far as its limits and its bytes go.
-import { overran, take } from './bit-input';
+import { inputLimit, inputPosition, overran, seek, take } from './bit-input';
 import { dcBitShift } from './masks';
 import {
+  applyWords,
   beginPlane,
-  metImpossibleCode,
+  beginPlanes,
   readChildren,
   readGrandchildren,
   readParents,
@@ -11,19 +12,15 @@ import {
 } from './plane-decoder';
 import { acDepths, clearSelection, dcQuantization, dcScratch, dcValues, signMasks } from './segment-state';
 import { decodeSequence } from './sequences';
+import { IMPOSSIBLE } from './word-decoder';
 
 // The outcomes, as in src/formats/ccsds122/kernel.ts.
 const REACHED_STOP = 0;
 const RAN_OUT = 1;
 const INVALID = 2;
 
-/** The last AC plane that was begun, and how many blocks have its stage 4. */
+/** The last AC plane that was begun, or BitDepthAC before any. */
 export let lowestPlane = 0;
-export let refinedBlocks = 0;
-
-export function lowestPlaneBegun(): i32 {
-  return lowestPlane;
-}
 
 function readDcPlane(plane: i32, blocks: i32): bool {
   for (let block = 0; block < blocks; block++) {
@@ -49,28 +46,41 @@ function readQuantizedDc(blocks: i32, depth: i32, q: i32): i32 {
 function readAcDepths(blocks: i32, acDepth: i32): i32 {
   const count = decodeSequence(acDepths, blocks, 32 - clz(acDepth), 0);
   let outcome = count < 0 ? INVALID : count < blocks ? RAN_OUT : REACHED_STOP;
-  for (let block = 0; block < count; block++)
-    if (load<i32>(acDepths + 4 * block) > acDepth) outcome = INVALID;
-  if (outcome !== REACHED_STOP) memory.fill(acDepths, 0, 4 * blocks);
+  for (let at = acDepths; at < acDepths + 4 * blocks; at += 4) {
+    if (load<i32>(at) > acDepth) outcome = INVALID;
+    store<i32>(at, min(load<i32>(at), acDepth));
+  }
   return outcome;
 }
 
-function readStages(plane: i32, stages: i32, blocks: i32): bool {
-  if (readParents(plane, blocks) < blocks) return false;
-  if (stages >= 2 && readChildren(plane, blocks) < blocks) return false;
-  if (stages >= 3 && readGrandchildren(plane, blocks) < blocks) return false;
-  if (stages < 4) return true;
-  refinedBlocks = readRefinement(plane, blocks);
-  return refinedBlocks === blocks;
+function readStages(plane: i32, stages: i32, blocks: i32): i32 {
+  let position = readParents(inputPosition());
+  if (stages >= 2 && position <= inputLimit) position = readChildren(position);
+  if (stages >= 3 && position <= inputLimit) position = readGrandchildren(position, blocks);
+  applyWords(plane);
+  if (stages === 4 && position <= inputLimit) position = readRefinement(position, plane, blocks);
+  seek(position & ~IMPOSSIBLE);
+  // What lies past the limit is not the stream's, so it proves nothing.
+  return overran() ? RAN_OUT : position & IMPOSSIBLE ? INVALID : REACHED_STOP;
 }
 
 /** Call `beginInput` first. Whatever the outcome, the blocks can be placed afterwards. */
-export function decodeSegment(blocks: i32, dcDepth: i32, acDepth: i32, lastPlane: i32, lastStage: i32): i32 {
-  memory.fill(acDepths, 0, 4 * blocks);
+export function decodeSegment(
+  startByte: u32,
+  blocks: i32,
+  dcDepth: i32,
+  acDepth: i32,
+  hasAcDepths: bool,
+  lastPlane: i32,
+  lastStage: i32,
+): i32 {
+  seek(8 * startByte);
+  // The best guess for a block whose depth never comes.
+  for (let block = 0; block < blocks; block++) store<i32>(acDepths + 4 * block, acDepth);
   memory.fill(signMasks, 0, 8 * blocks);
   clearSelection(blocks);
-  lowestPlane = 0;
-  refinedBlocks = blocks;
+  beginPlanes(blocks);
+  lowestPlane = acDepth;
   const dcShift = dcBitShift();
   const q = dcQuantization(dcDepth, acDepth, dcShift);
   let outcome = readQuantizedDc(blocks, max(dcDepth - q, 1), q);
@@ -78,18 +88,13 @@ export function decodeSegment(blocks: i32, dcDepth: i32, acDepth: i32, lastPlane
   for (let plane = q - 1; plane >= max(acDepth, dcShift); plane--)
     if (!readDcPlane(plane, blocks)) return RAN_OUT;
 
-  if (lastPlane < acDepth) outcome = readAcDepths(blocks, acDepth);
+  if (hasAcDepths) outcome = readAcDepths(blocks, acDepth);
   for (let plane = acDepth - 1; plane >= lastPlane && outcome === REACHED_STOP; plane--) {
     beginPlane(plane, blocks);
     lowestPlane = plane;
-    refinedBlocks = 0;
     const hasDcBits = plane < q && plane >= dcShift;
-    if (
-      (hasDcBits && !readDcPlane(plane, blocks)) ||
-      !readStages(plane, plane === lastPlane ? lastStage : 4, blocks)
-    )
-      outcome = RAN_OUT;
-    if (metImpossibleCode) outcome = INVALID;
+    if (hasDcBits && !readDcPlane(plane, blocks)) return RAN_OUT;
+    outcome = readStages(plane, plane === lastPlane ? lastStage : 4, blocks);
   }
   return outcome;
 }

@@ -37,6 +37,7 @@ export function encodeSegment(
   acDepth: i32,
   optimumDc: bool,
   optimumAc: bool,
+  hasAcDepths: bool,
   lastPlane: i32,
   lastStage: i32,
   maxBits: u32,
@@ -51,7 +52,7 @@ export function encodeSegment(
   encodeSequence(dcScratch, blocks, quantizedDepth, -1 << (quantizedDepth - 1), optimumDc);
   for (let plane = q - 1; plane >= max(acDepth, dcShift); plane--) writeDcPlane(plane, blocks);
 
-  if (lastPlane < acDepth) encodeSequence(acDepths, blocks, 32 - clz(acDepth), 0, optimumAc);
+  if (hasAcDepths) encodeSequence(acDepths, blocks, 32 - clz(acDepth), 0, optimumAc);
   clearSelection(blocks);
   for (let plane = acDepth - 1; plane >= lastPlane && bitsWritten() <= maxBits; plane--) {
     const stages = plane === lastPlane ? lastStage : 4;

@@ -16,7 +16,7 @@ export let groupStates: usize = 0;
 /** A mask for each block of plane 0, then of plane 1, and so on, `planeBytes` apart. */
 export let planeMasks: usize = 0;
 export let planeBytes: usize = 0;
-/** For the plane being coded: the encoder's words, or the decoder's family masks. */
+/** For the plane being coded: the encoder's words, or the decoder's words and lists of blocks. */
 export let stageScratch: usize = 0;
 export let gaggleRecords: usize = 0;
 

@@ -14,11 +14,10 @@ export const EXCESS_BITS = memory.data(512 * 16, 16);
 /** [a three-bit tranD] → the plain word with the same symbol. */
 export const TRAN_D_AS_PLAIN = memory.data(8);
 /**
- * [word length][option][kind][next 8 bits] → codeword length with signs | without << 8 | word << 12,
- * or UNREADABLE. Option 1 of length 0 is all UNREADABLE, and stands for an option yet to be read.
+ * [word length][option][kind][next 8 bits] → codeword length with signs | without << 8 | word << 12.
+ * An impossible word has 128 added to its first length.
  */
 export const WORDS = memory.data(5 * 4 * 4 * 256 * 2, 16);
-export const UNREADABLE: u32 = 0xffff;
 
 export function wordsOf(length: u32, option: u32): usize {
   return WORDS + ((4 * length + option) << 11);

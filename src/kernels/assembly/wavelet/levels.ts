@@ -109,7 +109,7 @@ function forwardLevel<T>(plane: usize, width: i32, height: i32, level: i32, scra
   }
 }
 
-function inverseLevel<T>(plane: usize, width: i32, height: i32, level: i32, scratch: usize): void {
+export function inverseLevel<T>(plane: usize, width: i32, height: i32, level: i32, scratch: usize): void {
   const stride = planeStride<T>(width) << (level - 1);
   const highOffset: usize = (alignedWidth(width) >> level) * sizeof<T>();
   const bytes = highOffset + (width >> level) * sizeof<T>();
