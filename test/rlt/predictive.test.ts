@@ -4,7 +4,7 @@ import { RiceletError } from '../../src/core/errors.js';
 import { readImage } from '../../src/files.js';
 import { MAX_TILE_SAMPLES, tileBox } from '../../src/formats/rlt/layout.js';
 import { decodePlanes, encodePlanes } from '../../src/formats/rlt/predictive/index.js';
-import { withinLimits } from '../../src/formats/rlt/predictive/workspace.js';
+import { withinLimits } from '../../src/formats/rlt/predictive/planes.js';
 import { planLayout } from '../../src/formats/rlt/tiling.js';
 import { corpusPath, corpusTable, hasCorpus } from '../support/corpus.js';
 import { makeImage, seededRandom, syntheticImage } from '../support/random.js';

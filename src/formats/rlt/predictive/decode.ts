@@ -1,9 +1,11 @@
 import { corrupt, fieldsOf } from '../fields.js';
 import { codeDistribution, SLOTS, TOKENS, UNUSED } from './distributions.js';
 import { applyModel, codeModel, INITIAL_MODEL } from './plane-model.js';
+import { isDeep, LANES, type Planes, withinLimits } from './planes.js';
 import { codeSettings, type Settings, storedContexts, termsOf } from './settings.js';
 import { SideReader } from './side-stream.js';
-import { isDeep, LANES, type Planes, Workspace, withinLimits } from './workspace.js';
+import { Sums } from './sums.js';
+import { Workspace } from './workspace.js';
 
 const TABLE_BYTES = 4 * SLOTS;
 
@@ -41,13 +43,14 @@ export function decodePlanes(coded: Uint8Array, planes: Planes): void {
   const end = bitsAt + streams.length;
   space.bytes(bitsAt, streams.length).set(streams);
   space.setContexts(settings.firstContext, settings.lastContext);
+  const sums = new Sums(space);
   kernel.loadStates(statesAt);
   kernel.seek(bitsAt, statesAt + 4 * LANES);
 
   for (let plane = 0, earlier = INITIAL_MODEL; plane < planes.bands; plane++) {
     const model = codeModel(side, earlier, earlier, terms, plane, space);
     space.beginPlane(plane);
-    applyModel(space, terms, model, earlier);
+    applyModel(sums, terms, model, earlier);
     if (!kernel.decodePlane(planes.bands === 1, tablesAt, end))
       throw corrupt('a predictive tile ends too soon');
     space.copyRows(false);

@@ -3,26 +3,37 @@ import { CONTEXTS, codeDistribution, FIRST_GRADED, SLOTS, TOKENS, UNUSED } from 
 import { fitDistribution } from './fit-distribution.js';
 import { ModelFitter } from './fit-model.js';
 import { codeModel, INITIAL_MODEL, type PlaneModel } from './plane-model.js';
+import { isDeep, LANES, type Planes, withinLimits } from './planes.js';
 import { codeSettings, type Settings, storedContexts, termsOf } from './settings.js';
 import { SideWriter } from './side-stream.js';
 import type { TermCounts } from './terms.js';
-import { isDeep, LANES, type Planes, Workspace, withinLimits } from './workspace.js';
+import { Workspace } from './workspace.js';
 
 export type Effort = 'fast' | 'best';
+
+/** A context at either end needs this many samples to be worth a distribution. */
+const MIN_END_SAMPLES = 100;
+/** Smaller planes cannot pay for as many weights, nor settle them. */
+const TINY_AREA = 2000;
+const SMALL_AREA = 30000;
 
 function chooseTerms(planes: Planes, effort: Effort): TermCounts {
   const { width, height, bands } = planes;
   const area = width * height;
-  const bend = (quiet: number): number => (isDeep(planes) ? 0 : quiet);
+  const counts = (spectral: number, earlierCorners: number, corners: number, quiet: number): TermCounts => ({
+    spectral,
+    earlierCorners,
+    corners,
+    quiet: isDeep(planes) ? 0 : quiet,
+  });
   if (bands === 1) {
-    if (effort === 'fast') return { spectral: 0, earlierCorners: 0, corners: 7, quiet: bend(0) };
-    return { spectral: 0, earlierCorners: 0, corners: 16, quiet: bend(16) };
+    if (effort === 'best') return area < SMALL_AREA ? counts(0, 0, 11, 5) : counts(0, 0, 16, 16);
+    return area < SMALL_AREA || isDeep(planes) ? counts(0, 0, 7, 0) : counts(0, 0, 11, 3);
   }
-  if (effort === 'fast') return { spectral: 3, earlierCorners: 3, corners: 5, quiet: 0 };
-  const spectral = Math.min(bands, area < 2000 ? 6 : 8);
-  if (area < 2000) return { spectral, earlierCorners: 1, corners: 3, quiet: 0 };
-  if (area < 30000) return { spectral, earlierCorners: 4, corners: 3, quiet: 0 };
-  return { spectral, earlierCorners: 4, corners: 8, quiet: bend(7) };
+  if (area < TINY_AREA) return counts(6, 1, 3, 0);
+  if (effort === 'fast') return counts(3, 3, 5, 0);
+  if (area < SMALL_AREA) return bands > 16 ? counts(8, 4, 3, 0) : counts(8, 4, 7, 0);
+  return counts(8, 4, 8, 7);
 }
 
 /** Merges the rare contexts at each end into their neighbours, and returns the range that is left. */
@@ -33,7 +44,7 @@ function trimContexts(counts: Uint32Array): { firstContext: number; lastContext:
       const start = context * TOKENS;
       let total = 0;
       for (let symbol = start; symbol < start + TOKENS; symbol++) total += counts[symbol];
-      if (total >= 100) break;
+      if (total >= MIN_END_SAMPLES) break;
       for (let token = 0; total > 0 && token < TOKENS; token++)
         counts[(context + direction) * TOKENS + token] += counts[start + token];
     }
@@ -72,7 +83,6 @@ export function encodePlanes(planes: Planes, effort: Effort): Uint8Array | undef
   const terms = termsOf(counted);
   const space = new Workspace(planes, terms.predictor);
   const { kernel, steps } = space;
-  const fitter = new ModelFitter(space, terms);
   const planeBytes = 2 * LANES * steps;
   const countsAt = space.allocate(4 * CONTEXTS * TOKENS);
   const symbolsAt = space.allocate(bands * planeBytes);
@@ -81,13 +91,14 @@ export function encodePlanes(planes: Planes, effort: Effort): Uint8Array | undef
   const wordsEnd = space.allocate(2 * values.length + 4 * LANES) + 2 * values.length + 4 * LANES;
   const counts = new Uint32Array(kernel.memory.buffer, countsAt, CONTEXTS * TOKENS).fill(0);
 
+  const fitter = new ModelFitter(space, terms);
   const models: PlaneModel[] = [];
   space.setContexts(FIRST_GRADED, CONTEXTS - 1);
   kernel.seek(bitsAt, 0);
   for (let plane = 0; plane < bands; plane++) {
     space.beginPlane(plane);
     space.copyRows(true);
-    models.push(fitter.fit(plane));
+    models.push(fitter.fit());
     kernel.encodePlane(space.excerpts === 0, symbolsAt + plane * planeBytes, countsAt);
   }
 

@@ -8,6 +8,8 @@ export const MATRIX_LENGTH = MATRIX_SIDE * MATRIX_SIDE;
 
 /** Added to each variable's square, as a share of it, to outweigh the rounding of the products. */
 const RIDGE = 1e-6;
+/** What a squared error costs, over the variance: half of log2(e). */
+const BITS_PER_SQUARE = 0.72;
 /** A weight that saves fewer bits than this is dropped, which also saves time. */
 const WEIGHT_BITS = 4;
 
@@ -16,13 +18,16 @@ export class Factor {
   readonly #lower = new Float64Array(MATRIX_LENGTH);
   #size = 0;
   #samples = 0;
+  #stride = 1;
   /** The weighed sum of squared errors of the best fit. */
   #residual = 0;
 
-  factorise(matrix: Float64Array, size: number, samples: number): void {
+  /** Each of the `samples` that were measured stands for `stride` of the plane's. */
+  factorise(matrix: Float64Array, size: number, samples: number, stride: number): void {
     const lower = this.#lower;
     this.#size = size;
     this.#samples = samples;
+    this.#stride = stride;
     for (let row = 0; row <= size; row++) {
       const start = row * MATRIX_SIDE;
       const square = matrix[start + row];
@@ -49,17 +54,15 @@ export class Factor {
   /** The bits a sample that a variable saves, given those before it. */
   savedBits(index: number): number {
     const projection = this.#lower[this.#size * MATRIX_SIDE + index];
-    return 0.72 * ((projection * projection) / this.#residual - 1 / this.#samples);
+    return BITS_PER_SQUARE * ((projection * projection) / this.#residual - 1 / (this.#samples + 1));
   }
 
-  /**
-   * Rounds the weights from last to first, each making up for the rounding of those after it. Each counts in its
-   * `units`. Each sample that was measured stands for `stride` of them.
-   */
-  solve(terms: Term[], units: number[], stride: number, maxPrecision: number): Weights {
+  /** Rounds the weights from last to first, each making up for the rounding of those after it. */
+  solve(terms: Term[], units: number[], maxPrecision: number): Weights {
     const lower = this.#lower;
     const size = this.#size;
-    const bitsPerSquare = (0.72 * stride * Math.max(0, this.#samples - size)) / this.#residual;
+    const stride = this.#stride;
+    const bitsPerSquare = (BITS_PER_SQUARE * stride * Math.max(0, this.#samples - size)) / this.#residual;
     let sensitivity = 0;
     for (let index = 0; index < size; index++) {
       const scaled = lower[index * (MATRIX_SIDE + 1)] * units[index];

@@ -1,8 +1,9 @@
 // What the side stream says of each plane, and how that becomes the kernel's sums.
 import { stepped } from './distributions.js';
 import { Channel, type SideStream } from './side-stream.js';
+import { FRACTION_BITS, type Sums } from './sums.js';
 import { Field, isAvailable, isCorner, type Term } from './terms.js';
-import { FRACTION_BITS, type Workspace } from './workspace.js';
+import type { Workspace } from './workspace.js';
 
 export const MAX_TYPICAL = 4 * 34;
 export const MAX_PIVOT = 2 * 17;
@@ -65,15 +66,16 @@ export function realWeights({ precision, values }: Weights, units: number[]): nu
   return units.map((unit, index) => ((values[index] ?? 0) / (1 << precision)) * unit);
 }
 
-export function applyModel(space: Workspace, terms: Terms, model: PlaneModel, earlier: PlaneModel): void {
-  const { span } = space;
+/** Makes the model the kernel's. */
+export function applyModel(sums: Sums, terms: Terms, model: PlaneModel, earlier: PlaneModel): void {
+  const { span, kernel } = sums.space;
   const units = unitsOf(terms.predictor, model.typical, earlier.typical, span);
-  space.kernel.setTypicalError(typicalError(model.typical));
-  space.setScale(
+  kernel.setTypicalError(typicalError(model.typical));
+  sums.setScale(
     terms.scale,
     realWeights(model.scale, unitsOf(terms.scale, model.typical, earlier.typical, span)),
   );
-  space.setPredictor(terms.predictor, realWeights(model.predictor, units), stepped(model.pivot, 2));
+  sums.setPredictor(terms.predictor, realWeights(model.predictor, units), stepped(model.pivot, 2));
 }
 
 function codeWeights(

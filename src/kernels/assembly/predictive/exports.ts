@@ -1,6 +1,7 @@
 // The predictive coder's loops. src/formats/rlt/predictive/workspace.ts lays out their memory.
+export { describeExcerpts, describePlane } from './describing';
 export { setRecords, setTypicalError } from './fields';
-export { accumulate, describeExcerpts, describePlane, measureErrors, typicalRoughness } from './fitting';
+export { accumulate, measureErrors, typicalRoughness } from './fitting';
 export { model, setBounds } from './model';
 export { products } from './products';
 export { encodeSymbols, fillSlots, loadStates, statesAreSpent } from './rans';
