@@ -164,6 +164,8 @@ export interface Format<Name extends string = string, Options = object, Assumed 
   cost(options?: Options): { encode: number; decode: number };
   /** Whether an input may start so, as bare samples also may. A format without a header has none. */
   sniff?(head: Uint8Array): boolean;
+  /** So much of `head` is checked that it is no other format's, although there is no signature. */
+  isSurely?(head: Uint8Array): boolean;
   /** All that can be checked without an image. Gives the options with `select` and other defaults filled in. */
   resolve(options: Options): Options;
   /** The options, and what it says of the image, that the header of a stream gives. For `like`: `given` then overrides them. */

@@ -36,7 +36,8 @@ export function* sniffFormat(likely?: AnyFormat): Reading<AnyFormat | undefined>
   const head = yield { offset: 0, length: SNIFF_BYTES };
   const signed = FORMATS.find((format) => format.isContainer && format.sniff?.(head));
   if (signed || (likely && !likely.sniff)) return signed ?? likely;
-  return [...FORMATS, ...(likely ? [likely] : [])].findLast((format) => format.sniff?.(head));
+  const sure = FORMATS.filter((format) => format.isSurely?.(head));
+  return [...FORMATS, ...sure, ...(likely ? [likely] : [])].findLast((format) => format.sniff?.(head));
 }
 
 /** Salvage takes anything unknown for a file of the default format that has lost its start. */

@@ -104,6 +104,15 @@ export function looksLikeCcsds122(head: Uint8Array): boolean {
   return startsSegment(head, true, 0);
 }
 
+/** With Part 4, a header has at least 13 reserved bits to check. */
+export function hasValidPart4(head: Uint8Array): boolean {
+  try {
+    return (parseHeader(head, 0)?.part4?.width ?? 0) >= MIN_SIDE;
+  } catch {
+    return false;
+  }
+}
+
 export function damagedStream(problem: string): DamageError {
   return new DamageError(
     'CORRUPT',

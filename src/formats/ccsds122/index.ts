@@ -1,7 +1,7 @@
 import type { Format } from '../format.js';
 import { sequential } from '../sequential.js';
 import { openDecoder } from './decoder.js';
-import { looksLikeCcsds122 } from './header.js';
+import { hasValidPart4, looksLikeCcsds122 } from './header.js';
 import { optionsOfStream } from './like.js';
 import { type Ccsds122Assumptions, type Ccsds122Options, checkOptions } from './options.js';
 import { PARAMETERS } from './parameters.js';
@@ -19,6 +19,7 @@ export const ccsds122: Format<'ccsds122', Ccsds122Options, Ccsds122Assumptions> 
   },
   cost: () => ({ encode: 8, decode: 25 }),
   sniff: looksLikeCcsds122,
+  isSurely: hasValidPart4,
   resolve(options) {
     checkOptions(options);
     return { ...options, select: options.select ?? 'exhaustive' };
