@@ -2,7 +2,7 @@
 import { known, type Reading } from '../../core/io/reading.js';
 import { BlockDecoder } from '../ccsds121/block-decoder.js';
 import { codingOf } from '../ccsds121/coding.js';
-import type { Input } from './input.js';
+import { damaged, type Input } from './input.js';
 import { listOf } from './lists.js';
 import type { Limits } from './plan.js';
 import type { Workspace } from './workspace.js';
@@ -17,46 +17,61 @@ export interface StripContents {
 
 export interface BodyReader {
   read(index: number): Reading<StripContents>;
-  /** The position in bits after the last codeword, or undefined if the body does not end as it must. */
-  finish(): Reading<number | undefined>;
+  /** The position in bits after the last codeword. */
+  finish(): Reading<number>;
 }
 
 export function limitCount({ isByBand }: Limits, { plan }: Workspace): number {
   return isByBand ? plan.bands : 1;
 }
 
-/** The kernel's position of the first byte that `loadInput` gave it. It may read this far before. */
-export const LEAD_BITS = 64;
-
-export function loadInput({ kernel, bytes, mostBytes }: Workspace, piece: Uint8Array): void {
-  const end = bytes.byteOffset + bytes.length;
-  bytes.set(piece, bytes.length - 2 * mostBytes - 64);
-  kernel.reverseBytes(end - 2 * mostBytes - 64, piece.length, end);
-  kernel.beginInput(end + LEAD_BITS / 8, LEAD_BITS / 8, LEAD_BITS / 8 + piece.length);
+/**
+ * Runs `take` with the kernel at bit `position` of `piece`, and returns the position after it. Up to
+ * `mostBytes` may be read on either side of the piece, which gives nonsense and does no harm.
+ */
+export function readPiece(
+  workspace: Workspace,
+  piece: Uint8Array,
+  position: number,
+  take: () => void,
+): number {
+  const { kernel, bytes, mostBytes } = workspace;
+  const middle = bytes.byteOffset + mostBytes;
+  bytes.set(piece, mostBytes);
+  kernel.reverseBytes(middle, piece.length, middle);
+  kernel.beginInput(middle + mostBytes, mostBytes, mostBytes + piece.length);
+  kernel.seek(8 * mostBytes + position);
+  take();
+  return (kernel.inputPosition() >>> 0) - 8 * mostBytes;
 }
 
-export function sampleAdaptiveReader(workspace: Workspace, input: Input, offset: number): BodyReader {
+export function sampleAdaptiveReader(
+  workspace: Workspace,
+  input: Input,
+  offset: number,
+): Reading<BodyReader> {
   const { kernel } = workspace;
   let position = 8 * offset;
-  return {
+  return known({
     *read(index) {
       const { top, rows, band } = workspace.strip(index);
       const start = Math.floor(position / 8);
       input.release(start);
-      loadInput(workspace, yield* input.read(start, workspace.mostBytes));
-      kernel.take(position % 8);
-      const limits = workspace
-        .limitsBefore(top)
-        .map((each) => listOf(limitCount(each, workspace), () => kernel.take(each.depth)));
-      const whole = kernel.codeSampleAdaptive(top, rows, band, true);
-      position = 8 * start + kernel.inputPosition() - LEAD_BITS;
-      return { limits, rows: whole, isCut: kernel.overran() === 1 };
+      const piece = yield* input.read(start, workspace.mostBytes);
+      const contents: StripContents = { limits: [], rows };
+      const end = readPiece(workspace, piece, position % 8, () => {
+        for (const each of workspace.limitsBefore(top))
+          contents.limits.push(listOf(limitCount(each, workspace), () => kernel.take(each.depth)));
+        contents.rows = kernel.codeSampleAdaptive(top, rows, band, true);
+      });
+      position = 8 * start + end;
+      return { ...contents, isCut: end > 8 * piece.length };
     },
     finish: () => known(position),
-  };
+  });
 }
 
-export function blockAdaptiveReader(workspace: Workspace, input: Input, offset: number): BodyReader {
+export function blockAdaptiveReader(workspace: Workspace, input: Input, offset: number): Reading<BodyReader> {
   const decoder = new BlockDecoder(codingOf({ ...workspace.plan, signed: false, preprocess: false }), offset);
   let count = 0;
 
@@ -66,7 +81,7 @@ export function blockAdaptiveReader(workspace: Workspace, input: Input, offset: 
     return yield* input.serve(decoder.read(target));
   }
 
-  return {
+  return known({
     *read(index) {
       const { top, rows } = workspace.strip(index);
       const limits: number[][] = [];
@@ -89,7 +104,8 @@ export function blockAdaptiveReader(workspace: Workspace, input: Input, offset: 
       yield* take(padding);
       const end = decoder.position;
       decoder.release();
-      return padding.some(Boolean) ? undefined : end;
+      if (padding.some(Boolean)) throw damaged('its last block does not end in zeros');
+      return end;
     },
-  };
+  });
 }

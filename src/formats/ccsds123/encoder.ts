@@ -6,22 +6,8 @@ import type { Encoder, EncoderContext, ImageEncoder, ImageHead, Pieces } from '.
 import { bodyWriter } from './body-writers.js';
 import { limitValues, writeHeader } from './header-writer.js';
 import { releaseKernel } from './kernel.js';
-import { MAX_SIDE, missingTables, type Options, type Plan, planImage } from './plan.js';
+import { isLossy, MAX_SIDE, type Options, type Plan, planImage, requireTables } from './plan.js';
 import { Workspace } from './workspace.js';
-
-/** The options that only some entropy coders have. */
-const CODER_OPTIONS = {
-  sample: ['unaryLimit', 'rescaleSize', 'countExponent', 'accumulatorInit'],
-  hybrid: ['unaryLimit', 'rescaleSize', 'countExponent', 'hybridAccumulator'],
-  block: ['blockSize', 'referenceInterval', 'restricted'],
-};
-
-/** Limits that are still to be read from a body count as loss. */
-export function isLossy({ limits }: Plan): boolean {
-  return (
-    limits.length > 0 && limits.every(({ periods }) => periods.length === 0 || periods.flat().some(Boolean))
-  );
-}
 
 function imageEncoder(plan: Plan, context: EncoderContext): ImageEncoder {
   const { width, height, bands, bitDepth, wordSize } = plan;
@@ -53,7 +39,7 @@ function imageEncoder(plan: Plan, context: EncoderContext): ImageEncoder {
         workspace.setLimits(limits, values);
         yield* body.limits(values, limits.depth);
       }
-      kernel.predictRows(top, rows, rows, band, false);
+      kernel.predictRows(top, rows, band, false);
       yield* body.strip({ band, top, rows });
     }
     if (end < height || band + stripBands < bands) return;
@@ -106,20 +92,8 @@ export class Ccsds123Encoder implements Encoder {
         `The error limits are not given, and where they are updated no header has them. Give ${listed(unsaid)}; info lists those of a stream.`,
       );
     }
-    const missing = missingTables(plan);
-    if (missing) throw missing;
-    const unused = [...new Set(Object.values(CODER_OPTIONS).flat())].filter(
-      (name) =>
-        this.#options[name as keyof Options] !== undefined && !CODER_OPTIONS[plan.coder].includes(name),
-    );
-    if (unused.length > 0)
-      this.#context.notify(
-        `With ${option('coder', plan.coder)}, nothing uses ${listed(
-          unused.map((name) => option(name)),
-          'or',
-        )}.`,
-      );
-    this.lossy ||= isLossy(plan);
+    requireTables(plan);
+    this.lossy ||= isLossy(plan.limits.map(({ periods }) => periods.flat()));
     return imageEncoder(plan, this.#context);
   }
 

@@ -70,7 +70,6 @@ class HeaderReader {
     if (tableCount > 0) this.#set({ supplementaryTables });
     const hasRepresentatives = yield* this.#predictor();
     yield* this.#quantization(fidelity);
-    this.#set({ representativeResolution: 0, damping: 0, representativeOffset: 0 });
     if (hasRepresentatives) yield* this.#representatives();
     yield* this.#coder();
   }

@@ -4,7 +4,7 @@
 import { allocateSamples, bytesOf, type SampleArray } from '../../core/image.js';
 import { known, type Reading } from '../../core/io/reading.js';
 import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
-import { type BodyReader, LEAD_BITS, limitCount, loadInput, type StripContents } from './body-readers.js';
+import { type BodyReader, limitCount, readPiece, type StripContents } from './body-readers.js';
 import { accumulatorBits } from './body-writers.js';
 import { damaged, type Input } from './input.js';
 import { listOf } from './lists.js';
@@ -34,8 +34,8 @@ export function* hybridReader(
   function requireSound(isSound: unknown): void {
     if (isSound) return;
     throw damaged(
-      'its hybrid-coded body does not read back from its end, so it is cut short, changed, or followed by other bytes',
-      'Get a good copy: none of such an image can be salvaged.',
+      'it is cut short, changed, or followed by other bytes. The hybrid coder is read from its end, so no sample can be recovered',
+      'Get a good copy.',
     );
   }
 
@@ -43,11 +43,12 @@ export function* hybridReader(
   function* backwards<T>(least: number, take: () => T): Reading<T> {
     const end = Math.ceil(position / 8);
     const start = Math.max(least, end - mostBytes);
-    loadInput(workspace, yield* fetch(start, end));
-    kernel.seek(LEAD_BITS + position - 8 * start);
-    const result = take();
-    position = 8 * start + kernel.inputPosition() - LEAD_BITS;
-    requireSound(kernel.inputPosition() >= LEAD_BITS);
+    let result!: T;
+    const left = readPiece(workspace, yield* fetch(start, end), position - 8 * start, () => {
+      result = take();
+    });
+    requireSound(left >= 0);
+    position = 8 * start + left;
     return result;
   }
 

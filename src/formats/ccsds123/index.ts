@@ -28,7 +28,7 @@ export const ccsds123: Format<'ccsds123', Ccsds123Options, Ccsds123Assumptions> 
   createEncoder: (options, context) => new Ccsds123Encoder(options, context),
   ...sequential<Ccsds123Assumptions>(function* (context) {
     const stream = new Ccsds123Stream(context);
-    yield* stream.beginImage(0);
+    yield* stream.beginImage(0, 0);
     return stream;
   }),
 };

@@ -4,7 +4,7 @@ import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
 /** See src/kernels/assembly/ccsds123. Its settings are globals, which `configure` sets. */
 export interface Kernel extends KernelExports {
   addBias(count: number, bias: number): number;
-  predictRows(top: number, rows: number, count: number, band: number, isDecoding: boolean): number;
+  predictRows(top: number, rows: number, band: number, isDecoding: boolean): number;
   largestLimit: WebAssembly.Global;
   beginOutput(out: number): void;
   put(value: number, bits: number): void;
@@ -14,7 +14,6 @@ export interface Kernel extends KernelExports {
   beginInput(end: number, startByte: number, limitByte: number): void;
   inputPosition(): number;
   seek(position: number): void;
-  overran(): number;
   take(bits: number): number;
   takeBackward(bits: number): number;
   takeWord(fork: number): number;

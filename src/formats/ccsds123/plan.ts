@@ -182,12 +182,17 @@ export function planImage(image: ImageShape, options: Options): Plan {
   });
 }
 
-/** The tables that the header leaves out, and that nobody has given. */
-export function missingTables(plan: Plan): RiceletError | undefined {
+/** Refuses a plan that lacks a table which its header leaves out. */
+export function requireTables(plan: Plan): void {
   const missing = plan.omitTables.filter((name) => plan[name] === undefined).map((name) => option(name));
-  if (missing.length === 0) return undefined;
-  return new RiceletError(
+  if (missing.length === 0) return;
+  throw new RiceletError(
     'MISSING_PARAMETERS',
-    `The CCSDS 123 header leaves out tables that its mission has fixed. Give ${listed(missing)}.`,
+    `The CCSDS 123 header leaves out tables. Give ${listed(missing)}.`,
   );
+}
+
+/** Given the values of each kind of limit in use. The smaller limit holds, so zeros in either are lossless. */
+export function isLossy(limits: number[][]): boolean {
+  return limits.length > 0 && limits.every((values) => values.some(Boolean));
 }

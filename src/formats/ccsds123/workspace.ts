@@ -62,7 +62,7 @@ export class Workspace {
   readonly mostBytes: number;
   readonly levels: Int32Array | Uint32Array;
   readonly indices: Uint32Array;
-  /** Room for twice `mostBytes`: the output, or the input and its reversed copy. */
+  /** Room for twice `mostBytes`: the output, or the input's reversed copy and the input. */
   readonly bytes: Uint8Array;
   readonly accumulators: BigUint64Array;
   readonly prefixes: Int32Array;
@@ -101,7 +101,7 @@ export class Workspace {
       end = start + bytes;
       return start;
     };
-    const output = area(2 * this.mostBytes + MARGIN);
+    const output = area(2 * this.mostBytes);
     const at = {
       bandRecords: area(4 * BAND.words * bands),
       accumulators: area(8 * bands),
@@ -150,7 +150,7 @@ export class Workspace {
     const words = new Int32Array(buffer);
     this.levels = new (plan.signed ? Int32Array : Uint32Array)(buffer, at.levels, samples);
     this.indices = new Uint32Array(buffer, at.indices, samples);
-    this.bytes = new Uint8Array(buffer, output, 2 * this.mostBytes + MARGIN);
+    this.bytes = new Uint8Array(buffer, output, 2 * this.mostBytes);
     this.accumulators = new BigUint64Array(buffer, at.accumulators, bands);
     this.prefixes = new Int32Array(buffer, at.prefixes, CODES);
     this.#records = new Int32Array(buffer, at.bandRecords, BAND.words * bands).fill(0);

@@ -1,4 +1,4 @@
-export { beginInput, inputPosition, overran, seek, take } from '../ccsds122/bit-input';
+export { beginInput, inputPosition, seek, take } from '../ccsds122/bit-input';
 export { beginOutput, finishOutput, put } from '../ccsds122/bit-output';
 export { addBias, predictRows } from './frames';
 export { readHybrid, takeBackward, takeWord, writeHybrid } from './hybrid';

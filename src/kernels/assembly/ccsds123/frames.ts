@@ -89,15 +89,15 @@ function codeRow<T>(y: u32, isDecoding: bool): void {
 
 /**
  * Maps a strip's levels to indices, or back. The strip has every band, or in band-sequential order
- * `firstBand` alone, and room for `rows` rows. Returns how many of the first `count` were valid.
+ * `firstBand` alone. Returns how many of its rows were valid.
  */
-export function predictRows(top: u32, rows: u32, count: u32, firstBand: u32, isDecoding: bool): u32 {
+export function predictRows(top: u32, rows: u32, firstBand: u32, isDecoding: bool): u32 {
   const width = given.width;
   const group = max<u32>(1, given.groupBands);
   const bands = given.groupBands ? given.bands : 1;
   const size: u32 = given.isWide ? 8 : 4;
   beginRows();
-  for (let line: u32 = 0; line < count; line++) {
+  for (let line: u32 = 0; line < rows; line++) {
     const y = top + line;
     const pixelsBefore = given.groupBands ? 0 : y * width;
     for (let place: u32 = 0; place < bands; place++) {
@@ -117,5 +117,5 @@ export function predictRows(top: u32, rows: u32, count: u32, firstBand: u32, isD
     }
     if (wasOutOfRange) return line;
   }
-  return count;
+  return rows;
 }
