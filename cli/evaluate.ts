@@ -49,7 +49,7 @@ const EXAMPLES = `
 export function defineEvaluate(command: Command): void {
   command
     .description('measure what cheap code-selection rules cost against exhaustive Rice coding')
-    .argument('[inputs...]', 'images or folders of them; - or none for standard input')
+    .argument('[inputs...]', 'images, compressed files or folders; - or none for standard input')
     .option('--f <fractions>', 'more values of f for the simple rule, such as 1/3,0.4', fractions)
     .option('--block-size <n>', 'values in a block (default: 16)', wholeNumber(1, MAX_BLOCK_SIZE))
     .option(

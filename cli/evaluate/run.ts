@@ -7,8 +7,8 @@ import { type Failure, MOST_CARDS } from '../../src/evaluate/report/contents.js'
 import { renderChart, renderReport } from '../../src/evaluate/report/render.js';
 import { type CsvTable, resolveSettings, type Settings } from '../../src/evaluate/settings.js';
 import type { OpenOptions } from '../../src/files/open.js';
-import { closing, displayName, errorOf, failureOf } from '../../src/jobs/job.js';
-import { openBytes } from '../../src/jobs/source.js';
+import { displayName, errorOf, failureOf } from '../../src/jobs/job.js';
+import { stemOf } from '../../src/jobs/settings.js';
 import type { Fraction } from '../../src/stages/selection.js';
 import { type InputOptions, openOptions } from '../input-options.js';
 import { type ListedInput, listInputs } from '../inputs.js';
@@ -39,6 +39,12 @@ function namesOf(inputs: readonly ListedInput[]): string[] {
   return inputs.map(({ path, relative }) => displayName(uses.get(relative) === 1 ? relative : path));
 }
 
+/** A compressed file that lies beside its source would count that image twice. */
+function withoutCopies(inputs: ListedInput[]): ListedInput[] {
+  const paths = new Set(inputs.map(({ path }) => path));
+  return inputs.filter(({ path, found }) => !(found && paths.has(stemOf(path))));
+}
+
 async function evaluateAll(
   inputs: readonly ListedInput[],
   settings: Settings,
@@ -48,7 +54,7 @@ async function evaluateAll(
   const failures: Failure[] = [];
   const progress = new ProgressBar();
   for (const [index, name] of namesOf(inputs).entries()) {
-    const { path, header, found, failure: walkFailure } = inputs[index];
+    const { path, found, failure: walkFailure } = inputs[index];
     const advance = (done: number): void => progress.update((index + done) / inputs.length, name);
     const notify = (text: string): void => {
       progress.clear();
@@ -58,10 +64,13 @@ async function evaluateAll(
     try {
       const pictures = options.report !== undefined && images.length < MOST_CARDS;
       if (walkFailure) throw errorOf(walkFailure);
-      const results = await closing(openBytes(path), (source) => {
-        const input = path === '-' ? { source } : { source, path, header };
-        return evaluateFile(input, name, settings, { ...options, pictures, notify }, advance);
-      });
+      const results = await evaluateFile(
+        inputs[index],
+        name,
+        settings,
+        { ...options, pictures, notify },
+        advance,
+      );
       for (const result of results) images.push(result);
     } catch (error) {
       const failure = failureOf(error);
@@ -80,7 +89,11 @@ async function evaluateAll(
 
 /** JSON escapes control characters in its own way; the other forms spell them out. */
 function withPlainNames(evaluation: Evaluation): Evaluation {
-  return { ...evaluation, images: evaluation.images.map((image) => ({ ...image, name: plain(image.name) })) };
+  return {
+    ...evaluation,
+    finding: plain(evaluation.finding),
+    images: evaluation.images.map((image) => ({ ...image, name: plain(image.name) })),
+  };
 }
 
 export async function runEvaluate(paths: string[], flags: EvaluateFlags): Promise<void> {
@@ -89,7 +102,9 @@ export async function runEvaluate(paths: string[], flags: EvaluateFlags): Promis
   const options = { ...openOptions(flags), codes: flags.codes || csvTables?.includes('codes'), report };
   const inputs = checkDocuments(
     [report, chart].filter((path) => path !== undefined),
-    await listInputs(paths, { recursive: true, raw: options.raw !== undefined, wanted: 'images' }),
+    withoutCopies(
+      await listInputs(paths, { recursive: true, raw: options.raw !== undefined, wanted: 'any' }),
+    ),
     force,
   );
 
@@ -97,10 +112,7 @@ export async function runEvaluate(paths: string[], flags: EvaluateFlags): Promis
   if (images.length === 0) {
     if (flags.json) print(jsonLine({ settings, images, pooled: null, finding: null, failures }));
     if (failures.length > 0) return;
-    throw new RiceletError(
-      'NO_IMAGE',
-      'No image was found. Name image files, or a folder that holds some. Decompress .rlt and .c122 files first.',
-    );
+    throw new RiceletError('NO_IMAGE', 'No image was found. Name image files, or a folder that holds some.');
   }
   const exact = summarize(images, settings);
   const evaluation = withPlainNames(exact);

@@ -44,6 +44,7 @@ function totalTable(total: SubbandRanking): Table {
       ...rows,
     ],
     notes: [
+      `${BLOCK_GPO2} is ricelet's own Rice coder: a Golomb-power-of-2 code chosen for each block.`,
       'Side bits are the parameters, option identifiers and code tables, and are part of the bits.',
       ...unable.map(({ code, note }) => `${code}: ${note ?? 'cannot hold the values'}.`),
     ],

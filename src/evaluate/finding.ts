@@ -17,23 +17,24 @@ export function worstDepth({ selection }: Measurements): DepthResult {
 
 function selectionSentences(images: readonly ImageEvaluation[], pooled: Measurements): string[] {
   const subject =
-    images.length === 1 ? 'On this image' : `On these ${counted(images.length, 'image')} pooled`;
-  const opening = `${subject}, the simple rule (f = 49/128)`;
+    images.length === 1 ? 'On this image' : `On these ${counted(images.length, 'image')} together`;
+  const opening = `${subject}, picking each block's Rice code from the block's mean (the simple rule)`;
   const { depth, rules, identifierRate, blocks } = worstDepth(pooled);
   const { relativeInefficiency, addedRate } = rules.simple;
   const sentences =
     addedRate === 0
-      ? [`${opening} chose an optimal code for every block.`]
+      ? [`${opening} gave an optimal code for every block.`]
       : [
-          `${opening} needs at most ${percent(relativeInefficiency, 3)} more bits than exhaustive Rice ` +
-            `coding, which is ${relativeInefficiency < PAPER_INEFFICIENCY ? 'within' : 'above'} the ` +
+          `${opening} needs at most ${percent(relativeInefficiency, 3)} more bits than trying every code, ` +
+            `which is ${relativeInefficiency < PAPER_INEFFICIENCY ? 'within' : 'above'} the ` +
             `${percent(PAPER_INEFFICIENCY, 1)} of Kiely's paper.`,
-          `That is ${rough(addedRate)} bit per LL3 value, at N = ${depth}, where the option identifiers that ` +
-            `every rule must send cost ${rough(identifierRate)}.`,
+          `That is ${rough(addedRate)} bit a value, for values of ${depth} bits, where saying which code was ` +
+            `picked costs every rule ${rough(identifierRate)}.`,
         ];
   const lossOf = (image: Measurements): number => worstDepth(image).rules.simple.relativeInefficiency;
   if (images.length > 1 && addedRate > 0) {
-    sentences.push(`The worst single image loses ${percent(lossOf(largestBy(images, lossOf)), 3)}.`);
+    const worst = largestBy(images, lossOf);
+    sentences.push(`The worst image is ${worst.name}, which loses ${percent(lossOf(worst), 3)}.`);
   }
   if (blocks < FEW_BLOCKS) sentences.push(`This rests on only ${counted(blocks, 'block')}.`);
   return sentences;
@@ -57,7 +58,9 @@ function codesSentences(rankings: readonly SubbandRanking[] = []): string[] {
   const rival = codes.find(({ code }) => code !== BLOCK_GPO2);
   if (!baseline || typeof rival?.bits !== 'number') return [];
   const cost = rival.bits === baseline ? 'no more' : comparedWith(rival.bits, baseline, 'more', 'fewer');
-  return [`The best of the other codes, ${rival.code}, needs ${cost} bits than ${BLOCK_GPO2}.`];
+  return [
+    `The best of the other codes, ${rival.code}, needs ${cost} bits than ${BLOCK_GPO2}, ricelet's own Rice coder.`,
+  ];
 }
 
 /** The result in a few plain sentences. */

@@ -6,6 +6,7 @@ import type { Evaluation } from './evaluation.js';
 import type { RuleResult } from './experiment.js';
 import type { Measurements } from './measurements.js';
 import type { Settings } from './settings.js';
+import { largestBy } from './sums.js';
 import { change, percent } from './wording.js';
 
 export interface Row {
@@ -111,4 +112,19 @@ export function imageTables({ images, pooled, settings }: Evaluation): Table[] {
       ]),
     },
   ];
+}
+
+/** Narrow enough for a phone, where the table of every N has to be scrolled. */
+export function worstCaseTable({ selection }: Measurements, settings: Settings): Table {
+  const rows = settings.rules.slice(1).map(({ id, label }) => {
+    const { depth, rules } = largestBy(selection, (row) => row.rules[id].relativeInefficiency);
+    return { label, cells: [percent(rules[id].relativeInefficiency, 3), String(depth)] };
+  });
+  return { title: 'The worst case of each rule', corner: 'rule', columns: ['more bits', 'at N'], rows };
+}
+
+/** Puts the largest of each row's cells before them all. */
+export function withWorstFirst(table: Table): Table {
+  const rows = table.rows.map((row) => ({ ...row, cells: [largestBy(row.cells, Number), ...row.cells] }));
+  return { ...table, columns: ['worst', ...table.columns], rows };
 }

@@ -5,6 +5,7 @@ import type { Image } from '../core/image.js';
 import { SELECTION_RULES, type SelectionRule } from '../stages/selection.js';
 import type { SubbandName } from '../stages/wavelet/plane.js';
 import { sumOf } from './sums.js';
+import { timeInTurns } from './timing.js';
 
 export interface FileResult {
   /** Of the samples alone: a source file's metadata is left out. */
@@ -12,6 +13,8 @@ export interface FileResult {
   bitsPerSample: number;
   /** The fastest of several calls of `compress`, on one thread. */
   seconds: number;
+  /** The median of the last of them. It is close to `seconds` on a quiet machine. */
+  typicalSeconds: number;
   megasamplesPerSecond: number;
 }
 
@@ -35,10 +38,6 @@ export interface RltResult {
   otherBits: number;
 }
 
-const FEWEST_ROUNDS = 2;
-const MOST_ROUNDS = 20;
-const TIMING_MS = 60;
-
 function byRule<T>(resultFor: (rule: SelectionRule) => T): Record<SelectionRule, T> {
   return Object.fromEntries(SELECTION_RULES.map((rule) => [rule, resultFor(rule)])) as Record<
     SelectionRule,
@@ -46,11 +45,12 @@ function byRule<T>(resultFor: (rule: SelectionRule) => T): Record<SelectionRule,
   >;
 }
 
-function fileResult(samples: number, bytes: number, seconds: number): FileResult {
+function fileResult(samples: number, bytes: number, seconds: number, typicalSeconds: number): FileResult {
   return {
     bytes,
     bitsPerSample: (8 * bytes) / samples,
     seconds,
+    typicalSeconds,
     megasamplesPerSecond: samples / seconds / 1e6,
   };
 }
@@ -60,21 +60,14 @@ export function subbandResult(counts: Omit<SubbandResult, 'rate' | 'entropy'>): 
   return { ...counts, rate: bits / coefficients, entropy: entropyBits / coefficients };
 }
 
-/** The rules take turns, so that warming up and other load on the machine fall on all alike. */
 export function encodeUnderEachRule(image: Image): { rules: RltResult['rules']; simpleFile: Uint8Array } {
-  const runs = byRule(() => ({ bytes: 0, ms: Number.POSITIVE_INFINITY }));
-  const deadline = performance.now() + TIMING_MS;
-  let simpleFile: Uint8Array = new Uint8Array(0);
-  for (let round = 0; round < (performance.now() < deadline ? MOST_ROUNDS : FEWEST_ROUNDS); round++) {
-    for (const select of SELECTION_RULES) {
-      const start = performance.now();
-      const file = compress(image, { select });
-      runs[select] = { bytes: file.length, ms: Math.min(runs[select].ms, performance.now() - start) };
-      if (select === 'simple') simpleFile = file;
-    }
-  }
-  const rules = byRule((rule) => fileResult(image.samples.length, runs[rule].bytes, runs[rule].ms / 1000));
-  return { rules, simpleFile };
+  const files = byRule((select) => compress(image, { select }));
+  const timings = timeInTurns(SELECTION_RULES.map((select) => () => compress(image, { select })));
+  const rules = byRule((rule) => {
+    const { best, typical } = timings[SELECTION_RULES.indexOf(rule)];
+    return fileResult(image.samples.length, files[rule].length, best / 1000, typical / 1000);
+  });
+  return { rules, simpleFile: files.simple };
 }
 
 /** `samples` is the total of all the images. */
@@ -85,6 +78,7 @@ export function poolRltResults(results: readonly RltResult[], samples: number): 
         samples,
         sumOf(results, ({ rules }) => rules[rule].bytes),
         sumOf(results, ({ rules }) => rules[rule].seconds),
+        sumOf(results, ({ rules }) => rules[rule].typicalSeconds),
       ),
     ),
     subbands: results[0].subbands.map(({ name }, index) =>

@@ -6,13 +6,14 @@ import type { Notify } from '../core/notices.js';
 import type { WindowOptions } from '../core/window.js';
 import { FILE_TYPES, type FileType } from '../files/file-types.js';
 import type { TiffCompression } from '../files/format.js';
-import { locateInput, type OpenOptions } from '../files/open.js';
+import type { OpenOptions } from '../files/open.js';
 import type { ReadOptions } from '../formats/decoding.js';
 import { type FormatOptions, requireOptions } from '../formats/table.js';
 import { Claims } from './claims.js';
 import type { CompressFacts } from './compress.js';
 import type { DecompressFacts } from './decompress.js';
-import { errorOf, type Failure, type Input } from './job.js';
+import { errorOf, type Failure } from './job.js';
+import { inputAt } from './recognise.js';
 import { chooseEncoding, requireImageName, stemOf } from './settings.js';
 import { type Job, type JobName, resultOf, runJob } from './table.js';
 import { MAX_THREADS } from './threads/plan.js';
@@ -92,12 +93,6 @@ function checkRunOptions(options: RunOptions & OutputOptions): void {
   }
 }
 
-async function inputAt(path: string, isRaw: boolean): Promise<Input> {
-  if (isRaw || path === '-') return { path };
-  const { data, header } = await locateInput(path);
-  return { path: data, header };
-}
-
 async function run<Name extends JobName, Facts>(
   job: Job<Name>,
   options: RunOptions & OutputOptions,
@@ -150,7 +145,7 @@ export async function compressFile(
   return run(
     {
       name: 'compress',
-      input: await inputAt(requirePath('input', input), options.raw !== undefined),
+      input: await inputAt(requirePath('input', input), options),
       settings,
     },
     options,
@@ -180,7 +175,7 @@ export async function decompressFile(
     create: { tiffCompression: options.tiffCompression },
     read: options,
   };
-  return run({ name: 'decompress', input: { path: input }, settings }, options);
+  return run({ name: 'decompress', input: await inputAt(input, {}), settings }, options);
 }
 
 /**
@@ -196,7 +191,7 @@ export async function verifyFile(
   const settings = { against, options, open: options, read: options };
   const job = {
     name: 'verify' as const,
-    input: await inputAt(requirePath('input', input), options.raw !== undefined),
+    input: await inputAt(requirePath('input', input), options),
     settings,
   };
   const result = await run<'verify', VerifyFacts>(job, options);

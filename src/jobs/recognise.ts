@@ -8,6 +8,14 @@ import { type AnyFormat, formatOfPath, sniffFormat } from '../formats/table.js';
 import { type Input, type Report, type Skipped, skipped } from './job.js';
 import type { Source } from './source.js';
 
+/** The input that a program names. For it, a dash is a name like any other. */
+export async function inputAt(name: string, { raw }: Pick<OpenOptions, 'raw'>): Promise<Input> {
+  const path = name === '-' ? './-' : name;
+  if (raw || formatOfPath(path)) return { path };
+  const { data, header } = await (await import('../files/open.js')).locateInput(path);
+  return { path: data, header };
+}
+
 export async function openImage(source: Source, options: OpenOptions): Promise<OpenedImageFile> {
   const { openImageFile } = await import('../files/open.js');
   const { path, header } = source.input;

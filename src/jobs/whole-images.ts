@@ -1,4 +1,5 @@
 // Reading and writing images that are held in memory whole.
+
 import { encodeImages } from '../api/compress.js';
 import { TrailerJoiner } from '../api/decompress.js';
 import { describeValue, RiceletError, requireChoice } from '../core/errors.js';
@@ -21,11 +22,12 @@ import type { ImageFileWriter } from '../files/contract.js';
 import { createImageFile, outputPaths } from '../files/create.js';
 import { FILE_TYPES, type FileType, fileTypeOfPath, outputTypeFor } from '../files/file-types.js';
 import type { TiffCompression } from '../files/format.js';
-import { locateInput, type OpenOptions } from '../files/open.js';
+import type { OpenOptions } from '../files/open.js';
 import type { ReadOptions as StreamOptions } from '../formats/decoding.js';
 import { type AnyFormat, formatOfPath, requireOptions } from '../formats/table.js';
-import { closing, type Input } from './job.js';
+import { closing } from './job.js';
 import { openScenes } from './open-scenes.js';
+import { inputAt } from './recognise.js';
 import { nextNumberedScene, type SceneFile } from './scene.js';
 import { Source } from './source.js';
 
@@ -57,13 +59,8 @@ async function withFile<T>(
       `The input must be a path or a Uint8Array, but is ${describeValue(input)}.`,
     );
   }
-  const { raw, notify } = requireOptions(options);
-  let named: Input = { path: '' };
-  if (typeof input === 'string') {
-    const { data, header } = raw ? { data: input, header: undefined } : await locateInput(input);
-    // Here a dash is a name like any other, and not standard input.
-    named = { path: data === '-' ? './-' : data, header };
-  }
+  const { notify } = requireOptions(options);
+  const named = typeof input === 'string' ? await inputAt(input, options) : { path: '' };
   const bytes = typeof input === 'string' ? undefined : memorySource(input);
   return closing(new Source(named, {}, { bytes }), (source) =>
     closing(openScenes(source, options, { ...options, notify: onceEach(notify) }), use),

@@ -11,9 +11,8 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
-import { compress } from '../../src/index.js';
+import { readImage, writeImage } from '../../src/files.js';
 import { projectRoot } from '../support/corpus.js';
-import { syntheticImage } from '../support/random.js';
 
 const CLOUD = join(projectRoot, 'testdata/cloud.pgm');
 const ICE = join(projectRoot, 'testdata/ice.pgm');
@@ -35,13 +34,21 @@ const read = (name) => readFileSync(join(folder, name), 'utf8');
 const imagesOf = ({ stdout }) => JSON.parse(stdout).images;
 
 describe('ricelet evaluate', () => {
-  it.each(['rlt', 'ccsds122'])('says to decompress %s first, by name, pipe or folder', (format) => {
-    const name = format === 'rlt' ? 'x.rlt' : 'x.c122';
-    put(name, compress(syntheticImage({ width: 32, height: 32 }), { format }));
-    const results = [run([name]), run(['-'], readFileSync(join(folder, name))), run(['.'])];
-    for (const result of results)
-      expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/decompress .* first/i) });
-  });
+  it.each(['x.rlt', 'x.c122'])(
+    'takes %s as it is, by name, pipe or folder, but not beside its source',
+    async (name) => {
+      await writeImage(join(folder, name), await readImage(CLOUD));
+      const [{ selection }] = imagesOf(run([CLOUD, '--json']));
+      const results = [
+        run([name, '--json']),
+        run(['--json'], readFileSync(join(folder, name))),
+        run(['.', '--json']),
+      ];
+      expect(results.map(imagesOf)).toMatchObject(Array(3).fill([{ selection }]));
+      copyFileSync(CLOUD, join(folder, 'x'));
+      expect(imagesOf(run(['.', '--json']))).toMatchObject([{ name: 'x' }]);
+    },
+  );
 
   it('prints the numbers of its JSON, and ends with the finding', () => {
     const { status, stdout, stderr } = run([CLOUD, ICE]);

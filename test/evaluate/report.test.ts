@@ -126,6 +126,32 @@ describe.skipIf(!chromiumPath)('the report in Chromium', () => {
     ]);
   });
 
+  it('opens in plain words, names the worst image and the version, and charts the ranking', async () => {
+    const { finding, images, pooled } = evaluation;
+    const lossOf = ({ selection }) =>
+      Math.max(...selection.map(({ rules }) => rules.simple.relativeInefficiency));
+    expect(finding).not.toMatch(/LL3|\b[Nf]\b/);
+    expect(finding).toContain(
+      `The worst image is ${images.toSorted((a, b) => lossOf(b) - lossOf(a))[0].name},`,
+    );
+    expect(await page.locator('header').textContent()).toMatch(
+      /ricelet \d+\.\d+\.\d+.* against exhaustive[\d.–]+×/s,
+    );
+    const [first, second] = await page.$$eval('.ranking i', (bars) =>
+      bars.map((bar) => bar.getBoundingClientRect().width),
+    );
+    const [cheapest, next] = pooled.codes.at(-1).codes;
+    expect(second / first).toBeCloseTo(next.bits / cheapest.bits, 2);
+  });
+
+  it('shows the worst cases on a phone without scrolling sideways', async () => {
+    await page.setViewportSize({ width: 320, height: 800 });
+    for (const name of ['at N', 'worst']) {
+      const { x, width } = await page.getByRole('columnheader', { name, exact: true }).boundingBox();
+      expect(x + width).toBeLessThan(320);
+    }
+  });
+
   it.each([320, 768, 1400])('fits a window %d pixels wide, with no chart text cut off', async (width) => {
     await page.setViewportSize({ width, height: 800 });
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);

@@ -19,7 +19,7 @@ nav { display: flex; flex-wrap: wrap; gap: 4px 20px; margin-top: 20px; }
 .facts, .note, figcaption, dt, footer { color: ${MUTED}; font-size: 0.875rem; }
 .facts { max-width: none; margin: 0; overflow-wrap: anywhere; }
 .finding, .left-out { max-width: none; margin: 20px 0; padding: 14px 18px; border-left: 4px solid var(--accent); background: var(--wash); }
-.finding { font-size: 1.05rem; }
+.finding { font-size: 1.05rem; overflow-wrap: anywhere; }
 .left-out { border-color: #d55e00; background: #fdf3ec; font-size: 0.875rem; overflow-wrap: anywhere; }
 .left-out ul { margin: 4px 0 0; padding-left: 20px; }
 dl { display: grid; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); gap: 12px; margin: 0; }
@@ -33,6 +33,16 @@ figure { margin: 0; break-inside: avoid; }
 figcaption { margin-top: 4px; }
 figcaption b { color: ${INK}; }
 .chart { display: block; width: 100%; max-width: 520px; height: auto; font-family: inherit; }
+.ranking { max-width: 46rem; margin: 16px 0; }
+.ranking ol { margin: 0; padding: 0; list-style: none; font-size: 0.85rem; }
+.ranking li { display: grid; grid-template-columns: minmax(0, 5fr) minmax(0, 7fr) 3.6em; gap: 8px; align-items: center; }
+.ranking li b { font-weight: 400; font-variant-numeric: tabular-nums; text-align: right; }
+.ranking div { position: relative; align-self: stretch; display: flex; align-items: center; }
+.ranking div::after { content: ""; position: absolute; inset: 0 auto 0 var(--entropy); border-left: 2px dotted ${INK}; }
+.ranking i { height: 13px; background: #aab4be; }
+.ranking .cut i { background: linear-gradient(to right, #aab4be 85%, transparent); }
+.ranking .own i { background: var(--accent); }
+.ranking .own span, .ranking .own b { font-weight: 600; }
 .scroll {
   overflow-x: auto;
   /* A shadow at the right edge while more columns wait there. */
