@@ -26,7 +26,7 @@ export async function evaluateFile(
   const results: ImageEvaluation[] = [];
   const { maxSamples, notify } = options;
   await closing(new Source(input, {}), (source) =>
-    closing(openScenes(source, options, { maxSamples, notify }), async (file) => {
+    closing(openScenes(source, { ...options, carriesFloats: true }, { maxSamples, notify }), async (file) => {
       for (let scene = await nextNumberedScene(file); scene; scene = await nextNumberedScene(file)) {
         const { shape } = scene;
         checkHeldSamples('The image', sampleCount(shape), options);

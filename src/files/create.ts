@@ -116,7 +116,7 @@ export function reworksSource(type: FileType, metadata: Uint8Array | undefined):
 function checkCompression(family: Family, { tiffCompression }: CreateOptions, notify: Notify): void {
   if (tiffCompression === undefined) return;
   requireChoice('tiffCompression', tiffCompression, TIFF_COMPRESSIONS);
-  if (family !== familyOf('tiff'))
+  if (!family.heeds?.includes('tiffCompression'))
     notify(`${option('tiffCompression')} has no effect, since the output is ${family.name} and not TIFF.`);
 }
 

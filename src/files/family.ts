@@ -61,6 +61,8 @@ export interface Family<Type extends string = string> {
   written?: 'restored' | 'never';
   /** What happens to a second image: by default it is simply added. */
   furtherImages?: 'refused' | 'appended';
+  /** The settings that only this family's writer takes. */
+  heeds?: (keyof WriteSettings)[];
   /** An even number of bands is colour and alpha. */
   hasAlpha?: boolean;
 

@@ -10,6 +10,8 @@ import type { Metadata } from './metadata.js';
 export interface ReadSettings extends LimitOptions {
   /** Leave out a TIFF file's overviews, which can be made again from its pages. */
   dropOverviews?: boolean;
+  /** In a file that also has integer images, floats are carried along uncoded, as in the first release. */
+  carriesFloats?: boolean;
 }
 
 export interface ReadContext extends ReadSettings {

@@ -68,7 +68,11 @@ async function compressInto(
       `This is ${already.noun} already. Decompress it first to compress it another way.`,
     );
   }
-  const opening = openImage(source, { ...open, notify: context.notify }).catch((error) => {
+  const opening = openImage(source, {
+    ...open,
+    carriesFloats: !format.isContainer,
+    notify: context.notify,
+  }).catch((error) => {
     const { width, height, bitDepth } = shapeIfRaw;
     if (error?.code !== 'UNKNOWN_FORMAT' || !width || !height || !bitDepth) throw error;
     const raw = { ...shapeIfRaw, width, height, bitDepth };

@@ -2,6 +2,7 @@ import { RiceletError } from '../core/errors.js';
 import { describePosition, type ImageShape } from '../core/image.js';
 import { grouped } from '../core/wording.js';
 import { familyOf, restoredType } from '../files/file-types.js';
+import { originOf } from '../files/metadata.js';
 import type { OpenOptions } from '../files/open.js';
 import { rawLayoutOf } from '../files/raw/layout.js';
 import type { ReadOptions } from '../formats/decoding.js';
@@ -79,6 +80,16 @@ async function exactContents(
     const family = familyOf(restoredType(scenes[0].metadata, scenes[0].shape).type).name;
     return { images: scenes.map(({ shape }) => shape), family };
   });
+}
+
+/** The first release carried the floats of a FITS file along uncoded. */
+function codesFloats(source: Source, read: ReadOptions): Promise<boolean> {
+  return closing(
+    openCompressed(source, { ...read, notify: undefined }, { wants: 'description' }),
+    async (file) => {
+      return originOf((await file.nextScene())?.metadata)?.version !== 1;
+    },
+  );
 }
 
 /** `family` is the original's, if it is an image file. */
@@ -177,7 +188,11 @@ export function compareWithOriginal(
       : openImage(source, settings.open).then((file) => scenesOf(file, settings.open));
     return closing(opening, async (file) => {
       // The layout given is then that of the stream.
-      const open = file.format && !file.format.sniff ? { maxSamples: read.maxSamples } : settings.open;
+      const given = file.format && !file.format.sniff ? { maxSamples: read.maxSamples } : settings.open;
+      const open = {
+        ...given,
+        carriesFloats: file.format && !(file.format.isContainer && (await codesFloats(source, read))),
+      };
       const compare = (limits?: SceneFile): ReturnType<typeof compareSamples> =>
         compareSamples(file, original, { open, read }, limits);
       // A limit may vary from sample to sample, so a second decoder gives each one's.

@@ -47,9 +47,10 @@ function variantsOf(given: FormatOptions): { format: AnyFormat; options: FormatO
 function roundTrip(
   source: Source,
   { format, options }: { format: AnyFormat; options: FormatOptions },
-  open: OpenOptions,
+  given: OpenOptions,
   context: JobContext,
 ): Promise<Trip> {
+  const open = { ...given, carriesFloats: !format.isContainer };
   const { maxSamples } = open;
   const quiet = { ...context, notify: () => {}, progress: undefined };
   return closing(new Spool(), async (spool) => {

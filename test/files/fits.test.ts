@@ -78,6 +78,22 @@ describe('FITS', () => {
     }
   });
 
+  it('keeps the primary header with the first integer image, where floats come before it', async () => {
+    const [floats, flags] = [
+      fitsUnit(extension('IMAGE', -32, 1), [0x3f, 0xc0, 0, 0]),
+      fitsUnit(extension('IMAGE', 8, 1), [7]),
+    ];
+    const head = fitsUnit({ SIMPLE: 'T', BITPIX: 8, NAXIS: 0, OBJECT: "'M13'" });
+    const data = bytes(head, floats, flags);
+    const file = await load(pipeOf(data, true));
+    expect(samplesOf(file)).toEqual([[7], [1.5]]);
+    for (const restores of [false, true])
+      expect((await save('fits', { ...file, restores })).data).toEqual(data);
+    expect((await save('fits', { images: [file.images[0]] })).data).toEqual(bytes(head, flags));
+    expect(samplesOf(await load(data, { carriesFloats: true }))).toEqual([[7]]);
+    expect(samplesOf(await load(bytes(head, floats), { carriesFloats: true }))).toEqual([[1.5]]);
+  });
+
   it('streams tables of many megabytes before, between and after images', async () => {
     const table = (length) => fitsUnit(extension('BINTABLE', 8, length), Buffer.alloc(length, 'table'));
     const image = fitsUnit(extension('IMAGE', 8, 1), [7], 1);

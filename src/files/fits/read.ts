@@ -79,6 +79,7 @@ async function imageOf(
   unit: FoundUnit,
   isOutOfTurn: boolean,
   context: ReadContext,
+  primaryBytes = 0,
 ): Promise<StoredImage> {
   const { after, offset, dataStart } = unit;
   const { shape, layout, noData } = unit.image as NonNullable<Hdu['image']>;
@@ -86,7 +87,7 @@ async function imageOf(
   const padded = after + paddingAfter(after);
   const isFar = offset - after > MOST_BYTES_BEFORE;
   const edges = isFar ? [offset, dataStart] : [...new Set([after, padded, offset, dataStart])];
-  const kept = [];
+  const kept = primaryBytes > 0 ? [{ offset: 0, bytes: await readExactly(source, 0, primaryBytes) }] : [];
   for (const [index, start] of edges.slice(0, -1).entries())
     kept.push({ offset: start, bytes: await readExactly(source, start, edges[index + 1] - start) });
   const variant = (context.isUnwrapped ? GZIPPED : 0) | (isOutOfTurn || isFar ? OUT_OF_TURN : 0);
@@ -104,18 +105,23 @@ export async function* read(source: ByteSource, context: ReadContext): StoredIma
   const kinds = new Set<Hdu['kind']>();
   const floats: FoundUnit[] = [];
   let [last, isMixed] = [undefined as FoundUnit | undefined, false];
+  let [integers, primaryBytes] = [0, 0];
   for await (const unit of source.size === undefined ? unitsOf(source) : surveyed) {
     kinds.add(unit.kind);
     last = unit;
+    if (unit.offset === 0 && unit.dataBytes === 0) primaryBytes = unit.dataStart;
     if (unit.image?.shape.float) {
       await source.makeSeekable();
       floats.push(unit);
     } else if (unit.image) {
       isMixed = floats.length > 0;
-      yield await imageOf(source, unit, isMixed, context);
+      // The first image may be written alone, and an extension often needs what the primary header says.
+      yield await imageOf(source, unit, isMixed, context, integers++ === 0 && isMixed ? primaryBytes : 0);
     }
   }
-  for (const unit of floats) yield await imageOf(source, unit, isMixed, context);
+  const isCarried = floats.length > 0 && integers > 0 && context.carriesFloats;
+  if (isCarried) context.notify('Images of floating-point samples are passed over.');
+  else for (const unit of floats) yield await imageOf(source, unit, isMixed, context);
   if (!kinds.has('image')) throw nothingToCode(kinds);
   if (kinds.has('tile-compressed'))
     context.notify(

@@ -51,21 +51,20 @@ export interface Between {
   uncoded: Uint8Array;
 }
 
-/** An image's header and what lies before it. */
-export function partsOfImage({ kept, fields }: Metadata): Between & { header: Uint8Array } {
-  if (!kept)
-    return {
-      offset: 0,
-      header: fields[0] ?? NO_BYTES,
-      uncoded: fields[1] ?? NO_BYTES,
-      padding: fields[2] ?? NO_BYTES,
-    };
-  const before = kept.slice(0, -1);
-  const [padding, uncoded] = [false, true].map(
-    (onBlock) => before.find(({ offset }) => (paddingAfter(offset) === 0) === onBlock)?.bytes ?? NO_BYTES,
-  );
-  const { offset = 0, bytes: header = NO_BYTES } = kept.at(-1) ?? {};
-  return { offset, header, padding, uncoded };
+/** An image's header and what lies before it. `primary` is a primary header that lies further off. */
+export function partsOfImage({
+  kept,
+  fields,
+}: Metadata): Between & { header: Uint8Array; primary?: Uint8Array } {
+  const [header = NO_BYTES, uncoded = NO_BYTES, padding = NO_BYTES] = fields;
+  if (!kept?.length) return { offset: 0, header, uncoded, padding };
+  const own = kept[kept.length - 1];
+  const parts: ReturnType<typeof partsOfImage> = { offset: own.offset, header: own.bytes, uncoded, padding };
+  for (const { offset, bytes } of kept.slice(0, -1)) {
+    if (paddingAfter(offset) > 0) parts.padding = bytes;
+    else parts[offset + bytes.length === own.offset ? 'uncoded' : 'primary'] = bytes;
+  }
+  return parts;
 }
 
 /** `end` is where the piece before ended: a stretch that starts there has no padding. */

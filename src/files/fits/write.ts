@@ -1,5 +1,5 @@
 // Writes FITS anew: for a conversion, a part, or images that a program holds.
-import { bytesPerSample, type ImageShape } from '../../core/image.js';
+import type { ImageShape } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
 import type { Notify } from '../../core/notices.js';
 import { Appender, latin1 } from '../bytes.js';
@@ -11,51 +11,13 @@ import { damagedMetadata, NO_BYTES } from '../metadata.js';
 import { appendRows } from '../placement/rows.js';
 import { adjustCoordinates, adjustHeader } from './excerpt.js';
 import { GzipSink } from './gzip.js';
-import { FitsHeader, formatCard, type Hdu, paddingAfter, signOffset } from './header.js';
+import { FitsHeader, type Hdu, paddingAfter } from './header.js';
+import { asExtension, EMPTY_PRIMARY, newHeader } from './new-headers.js';
 import { Sequence } from './sequence.js';
 import { namesOf, partsOfImage, partsOfTrailer, type Unit, unitAt, unitsIn } from './units.js';
 import { OUT_OF_TURN, PADDING_CUT_SHORT } from './variant.js';
 
 export { listContents } from './units.js';
-
-const EMPTY_PRIMARY = [
-  formatCard('SIMPLE', 'T'),
-  formatCard('BITPIX', 8),
-  formatCard('NAXIS', 0),
-  formatCard('EXTEND', 'T'),
-];
-
-function newHeader(
-  { width, height, bands, bitDepth, signed, float }: ImageShape,
-  primary: boolean,
-): FitsHeader {
-  // Many readers do not know the convention for signed bytes, so those take words.
-  const bitpix = float ? -bitDepth : Math.max(8 * bytesPerSample(bitDepth), signed ? 16 : 8);
-  const axes = bands > 1 ? [width, height, bands] : [width, height];
-  return new FitsHeader([
-    primary ? formatCard('SIMPLE', 'T') : formatCard('XTENSION', "'IMAGE   '"),
-    formatCard('BITPIX', bitpix),
-    formatCard('NAXIS', axes.length),
-    ...axes.map((length, axis) => formatCard(`NAXIS${axis + 1}`, length)),
-    ...(primary ? [formatCard('EXTEND', 'T')] : [formatCard('PCOUNT', 0), formatCard('GCOUNT', 1)]),
-    ...(bitpix > 8 && !signed ? [formatCard('BSCALE', 1), formatCard('BZERO', signOffset(bitpix))] : []),
-  ]);
-}
-
-/** Only a file's first unit may be primary: one from another file becomes an extension. */
-function asExtension({ header, axes }: Hdu): Uint8Array {
-  const rest = new FitsHeader(header.cards);
-  rest.remove((key) => /^(SIMPLE|BITPIX|NAXIS\d*|EXTEND|BLOCKED|[PG]COUNT|CHECKSUM)$/.test(key));
-  return new FitsHeader([
-    formatCard('XTENSION', "'IMAGE   '"),
-    formatCard('BITPIX', header.number('BITPIX') as number),
-    formatCard('NAXIS', axes.length),
-    ...axes.map((length, axis) => formatCard(`NAXIS${axis + 1}`, length)),
-    formatCard('PCOUNT', 0),
-    formatCard('GCOUNT', 1),
-    ...rest.cards,
-  ]).toBytes();
-}
 
 /** The header to write for an image, changed only as far as an excerpt needs. */
 function imageUnit(
@@ -72,6 +34,27 @@ function imageUnit(
   return unitAt(stored.header.toBytes());
 }
 
+/** The uncoded units that go with `image`. */
+function carriedUnits(
+  bytes: Uint8Array,
+  image: Unit | undefined,
+  excerpt: Excerpt | undefined,
+  notify: Notify,
+): Unit[] {
+  const { units, rest } = unitsIn(bytes);
+  if (rest.length > 0) throw damagedMetadata();
+  for (const unit of units) {
+    // The first release carried floats.
+    if ((unit.kind === 'image' && !unit.image?.shape.float) || unit.data.length < unit.dataBytes)
+      throw damagedMetadata();
+    // Extensions may inherit their coordinates from a primary header that has no data.
+    if (!excerpt || !image || unit.dataBytes > 0 || !unit.header.text('CRPIX1')) continue;
+    adjustCoordinates(unit.header, image.axes, excerpt, notify);
+    unit.headerBytes = unit.header.toBytes();
+  }
+  return units;
+}
+
 export const wrap = (sink: ByteSink, type: string): Wrapping | undefined =>
   type === 'fits.gz' ? new GzipSink(sink) : undefined;
 
@@ -81,6 +64,7 @@ export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWr
   let whole = false;
   let isPart = false;
   let endsAsStored = false;
+  let hasFarPrimary = false;
   let endsInUnit = false;
   let trailerEnd: number | undefined;
 
@@ -114,24 +98,15 @@ export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWr
       const kept = imageUnit(shape, stored, excerpt, notify);
       whole = kept !== undefined && !excerpt;
       isPart = excerpt !== undefined;
-      const { units, rest } = unitsIn(parts?.uncoded ?? NO_BYTES);
-      if (
-        rest.length > 0 ||
-        units.some(
-          ({ kind, image, data, dataBytes }) =>
-            (kind === 'image' && !image?.shape.float) || data.length < dataBytes,
-        )
-      )
-        throw damagedMetadata();
+      if (metadata && metadata.variant & OUT_OF_TURN) sequence.hold();
+      const unitsBefore = (bytes = NO_BYTES): Unit[] => carriedUnits(bytes, stored, excerpt, notify);
+      const units = unitsBefore(parts?.uncoded).filter(({ primary }) => !(primary && hasFarPrimary));
       tellOfWholeImages(units);
-      for (const unit of units) {
-        // Extensions may inherit their coordinates from a primary header that has no data.
-        if (!excerpt || !stored || unit.dataBytes > 0 || !unit.header.text('CRPIX1')) continue;
-        adjustCoordinates(unit.header, stored.axes, excerpt, notify);
-        unit.headerBytes = unit.header.toBytes();
+      for (const primary of unitsBefore(parts?.primary)) {
+        hasFarPrimary = true;
+        await sequence.add(0, () => append(primary));
       }
       const unitAs = (primary: boolean): Unit => kept ?? unitAt(newHeader(shape, primary).toBytes());
-      if (metadata && metadata.variant & OUT_OF_TURN) sequence.hold();
       const data = await sequence.add(parts?.offset ?? Number.MAX_SAFE_INTEGER, async () => {
         endsAsStored = false;
         await pad(parts?.padding);

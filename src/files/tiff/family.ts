@@ -11,6 +11,7 @@ export const tiff: Family<'tiff' | 'bigtiff'> = {
     (tiffCompression === undefined || (tiffCompression === 'none' && !(variant & VARIANT.recoded))),
   reworks: (variant) => (variant & (VARIANT.keepsDirectory | VARIANT.hasFrames)) === VARIANT.keepsDirectory,
   differences: differencesOf,
+  heeds: ['tiffCompression'],
   reader: () => import('./read.js'),
   writer: () => import('./write.js'),
 };
