@@ -53,7 +53,7 @@ const arbitraryPlanes = fc
   .record({
     width: fc.integer({ min: 1, max: 75 }),
     height: fc.integer({ min: 1, max: 36 }),
-    bands: fc.constantFrom(1, 1, 2, 5),
+    bands: fc.constantFrom(1, 1, 2, 7),
     bitDepth: fc.constantFrom(1, 5, 8, 12, 16, 17, 24, 31, 32),
     signed: fc.boolean(),
     seed: fc.nat(),

@@ -26,11 +26,11 @@ const MIN_STEPS_FOR_TRIAL = 4000;
 /** A corner that saves fewer bits a sample than this is not worth its time. */
 const IDLE_BITS = 0.002;
 /** The first planes each get a scale. Later ones keep it for this many steps. */
-const SCALE_LIFETIME = 2000;
+const SCALE_LIFETIME = 3000;
 
 /** How many steps to fit a predictor on: a thirty-second of a large plane, and more of a small one. */
 function visitsFor(steps: number): number {
-  return Math.min(Math.max(steps / 3.5, 36), Math.max(200, steps / 32));
+  return Math.min(Math.max(steps / 5.5, 36), Math.max(140, steps / 32));
 }
 
 function isSamePlace(a: Term, b: Term): boolean {

@@ -6,7 +6,7 @@ export interface PredictiveKernel extends KernelExports {
   setGeometry(lag: number, period: number, steps: number, validity: number, halos: number): void;
   setRuns(runs: number, runBytes: number, sampleBytes: number, least: number, span: number): void;
   markValid(runs: number, runBytes: number): void;
-  setRecords(main: number, floats: number, earlier: number): void;
+  setRecords(main: number, floats: number, earlier: number, isDeep: boolean): void;
   setTypicalError(typical: number): void;
   model(): number;
   setBounds(leastGuess: number, mostGuess: number, firstContext: number, lastContext: number): void;

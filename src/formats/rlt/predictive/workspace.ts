@@ -64,7 +64,7 @@ export class Workspace {
       );
     const reach = (some: Term[]): number => 1 + Math.max(2, ...some.map(({ back }) => back));
     this.#records = keep(reach(terms.filter(isCorner)));
-    this.#floatRecords = this.isDeep || bands > 1 ? keep(reach(terms)) : this.#records;
+    this.#floatRecords = this.isDeep || !terms.every(isCorner) ? keep(reach(terms)) : this.#records;
     this.kernel.setGeometry(this.#lag, period, steps, this.allocate(4 * steps), this.allocate(128 * period));
     this.kernel.setRuns(this.#runsAt, this.#runBytes, values.BYTES_PER_ELEMENT, least, this.span);
   }
@@ -101,7 +101,7 @@ export class Workspace {
       this.kernel.markValid(this.#runsAt, this.#runBytes);
     }
     const earlier = this.#record(Field.value, Math.min(plane, 1));
-    this.kernel.setRecords(this.#record(Field.value, 0), this.#record(Field.level, 0), earlier);
+    this.kernel.setRecords(this.#record(Field.value, 0), this.#record(Field.level, 0), earlier, this.isDeep);
   }
 
   /** Copies the plane's rows to the kernel, or from it. */

@@ -5,6 +5,7 @@ import {
   CORNER,
   DOWN,
   describeValues,
+  isDeep,
   passFloats,
   recordErrors,
   recordFloats,
@@ -43,7 +44,7 @@ function supposeErrors(first: usize, end: usize): void {
   const floats = toFloats;
   for (let lanes = first; lanes < end; lanes += 16) {
     let size = i32x4.extadd_pairwise_i16x8_u(i16x8.abs(v128.load(lanes, CORNER)));
-    if (floats !== 0) {
+    if (isDeep) {
       const across = f32x4.abs(v128.load(lanes + floats, ACROSS));
       size = i32x4.trunc_sat_f32x4_s(f32x4.add(across, f32x4.abs(v128.load(lanes + floats, DOWN))));
     }

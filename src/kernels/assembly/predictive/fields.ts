@@ -32,14 +32,17 @@ export let records: usize = 0;
 /** From a step's address to that of its floats, and to that of the plane before. 0 for none. */
 export let toFloats: usize = 0;
 export let toEarlier: usize = 0;
+/** Whether across and down are kept as floats. */
+export let isDeep: bool = false;
 let typicalError: f32 = 0;
 
 /** The shares of the error and of each earlier trend in the trend, what keeps it normal, and a half. */
 const SHARES = memory.data<f32>([0.375, 0.3125, 0.0000152587890625, 0.5], 16);
 const GREATEST_ERROR = memory.data<u32>([1 << 30], 4);
 
-export function setRecords(main: usize, floats: usize, earlier: usize): void {
+export function setRecords(main: usize, floats: usize, earlier: usize, deep: bool): void {
   records = main;
+  isDeep = deep;
   toFloats = floats - main;
   toEarlier = earlier - main;
 }
@@ -145,16 +148,7 @@ export function recordFloats(first: usize, end: usize): void {
   const floats = toFloats;
   const earlier = toEarlier;
   for (let lanes = first; lanes < end; lanes += 16) {
-    const north = above(lanes);
     const value = v128.load(lanes, VALUE);
-    const isCut = i16x8.eq(v128.load(lanes, CORNER), i16x8.splat(0));
-    const across = v128.andnot(
-      i32x4.sub(value, v128.load(lanes, VALUE - WEST)),
-      i32x4.shr_s(i32x4.shl(isCut, 16), 16),
-    );
-    const down = v128.andnot(i32x4.sub(value, v128.load(north, VALUE - NORTH)), i32x4.shr_s(isCut, 16));
-    v128.store(lanes + floats, f32x4.convert_i32x4_s(across), ACROSS);
-    v128.store(lanes + floats, f32x4.convert_i32x4_s(down), DOWN);
     v128.store(lanes + floats, f32x4.convert_i32x4_s(value), LEVEL);
     v128.store(
       lanes + floats,
@@ -162,12 +156,27 @@ export function recordFloats(first: usize, end: usize): void {
       CHANGE,
     );
   }
+  if (!isDeep) return;
+  for (let lanes = first; lanes < end; lanes += 16) {
+    const value = v128.load(lanes, VALUE);
+    const isCut = i16x8.eq(v128.load(lanes, CORNER), i16x8.splat(0));
+    const across = v128.andnot(
+      i32x4.sub(value, v128.load(lanes, VALUE - WEST)),
+      i32x4.shr_s(i32x4.shl(isCut, 16), 16),
+    );
+    const down = v128.andnot(
+      i32x4.sub(value, v128.load(above(lanes), VALUE - NORTH)),
+      i32x4.shr_s(isCut, 16),
+    );
+    v128.store(lanes + floats, f32x4.convert_i32x4_s(across), ACROSS);
+    v128.store(lanes + floats, f32x4.convert_i32x4_s(down), DOWN);
+  }
 }
 
-/** Completes a step whose values are new. */
+/** Completes a step whose values are new. No term looks for a level or a change in another row. */
 export function passFloats(at: usize, slot: usize, next: usize): void {
-  inline.always(recordFloats(at, at + 64));
-  inline.always(passHalos(at + toFloats, slot + 64, next + 64));
+  recordFloats(at, at + 64);
+  if (isDeep) passHalos(at + toFloats, slot + 64, next + 64);
 }
 
 /** Makes the block that ends at `at` the past of step 0, so that a lone plane's records stay in the cache. */

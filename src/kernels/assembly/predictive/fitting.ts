@@ -49,7 +49,7 @@ export function measureErrors(first: i32, end: i32): void {
   for (let record = first; record < end; record++) {
     const step = stepOf(record);
     const at = records + record * STEP_BYTES;
-    sumAllFloats(at);
+    sumAllFloats(record - first, at);
     for (let lane: usize = 0; lane < 64; lane += 16) surveyOnce(at + lane, lane);
     predict(record - first, at);
     for (let lane: usize = 0; lane < 64; lane += 16) recordErrors(at + lane, fold(at + lane, lane));

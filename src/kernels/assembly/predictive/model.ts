@@ -51,8 +51,10 @@ export function setBounds(leastGuess: i32, mostGuess: i32, firstContext: i32, la
   store<i32>(SETTINGS, lastContext, 12);
 }
 
-export function sumAllFloats(at: usize): void {
+/** A sum without terms is the same at every step, so it is taken only at the first. */
+export function sumAllFloats(step: i32, at: usize): void {
   sumFloats(SCALE_SUM, at, SCALES);
+  if (step > 0 && !hasTerms(FLOAT_SUM)) return;
   sumFloats(FLOAT_SUM, at, FRACTIONS);
   for (let lane: usize = 0; lane < 64; lane += 16) {
     const sum = v128.load(lane, FRACTIONS);
@@ -65,7 +67,6 @@ export function sumAllFloats(at: usize): void {
   }
 }
 
-/** If not, the sums of floats are the same at every step. */
 export function hasFloatTerms(): bool {
   return hasTerms(SCALE_SUM) || hasTerms(FLOAT_SUM);
 }

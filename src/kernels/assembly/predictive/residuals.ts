@@ -97,7 +97,7 @@ export function encodePlane(isDescribed: bool, symbols: usize, counts: usize): v
   const flatCheck = toFlatCheck();
   const hasFloats = hasFloatTerms();
   let interior: bool = false;
-  sumAllFloats(records);
+  sumAllFloats(0, records);
   const first = symbols;
   for (
     let step = 0, at = records, slot = beginRecords();
@@ -111,7 +111,7 @@ export function encodePlane(isDescribed: bool, symbols: usize, counts: usize): v
       }
       inline.always(describeValues(step, at));
     }
-    if (hasFloats) sumAllFloats(at);
+    if (hasFloats) sumAllFloats(step, at);
     const followsEdge = !interior;
     interior = inline.always(isInterior(step));
     if (followsEdge || !interior) limitContexts(step);
@@ -153,12 +153,12 @@ export function decodePlane(isAlone: bool, tables: usize, end: usize): bool {
   const flatCheck = toFlatCheck();
   const hasFloats = hasFloatTerms();
   let interior: bool = false;
-  sumAllFloats(records);
+  sumAllFloats(0, records);
   let words = nextWord;
   for (let step = 0, at = records, slot = beginRecords(); step < steps; ) {
     const block = at;
     do {
-      if (hasFloats) sumAllFloats(at);
+      if (hasFloats) sumAllFloats(step, at);
       const followsEdge = !interior;
       interior = inline.always(isInterior(step));
       if (followsEdge || !interior) limitContexts(step);

@@ -26,7 +26,11 @@ let validity: usize = 0;
 /** The last four lanes of recent steps, waiting to become halos. */
 let halos: usize = 0;
 let halosEnd: usize = 0;
-const LANE_BITS = memory.data<u32>([1, 2, 4, 8], 16);
+/** For each set of four lanes, all ones in its members. */
+const LANE_MASKS = memory.data(256, 64);
+
+for (let entry = 0; entry < 64; entry++)
+  store<i32>(4 * entry, -((entry >> (2 + (entry & 3))) & 1), LANE_MASKS);
 
 export function setGeometry(
   rowLag: i32,
@@ -77,8 +81,7 @@ export function innerLanes(step: i32): u32 {
 
 /** All ones in each of the four lanes from byte `lane` on whose bit is set. */
 export function laneMask(bits: u32, lane: usize): v128 {
-  const lanes = v128.load(LANE_BITS);
-  return i32x4.eq(v128.and(i32x4.splat(bits >> (<u32>lane >> 2)), lanes), lanes);
+  return v128.load(((bits << 4) >> (<u32>lane >> 2)) & 0xf0, LANE_MASKS);
 }
 
 /** Reads a run of bytes for each lane, `stride` apart, with a byte for each step. */
