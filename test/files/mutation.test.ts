@@ -6,31 +6,11 @@ import { packMetadata, unpackMetadata } from '../../src/files/metadata.js';
 import { joinChunks, splitChunks } from '../../src/files/png/chunks.js';
 import { corpusPath, hasCorpus } from '../support/corpus.js';
 import { seededRandom } from '../support/random.js';
+import { mutated, ROUNDS, unlessRefused } from './mutating.js';
 import { loadSpecimen, SPECIMENS } from './specimens.js';
 import { bytes, excerptOf, samplesOf, save, scratchFolder } from './support.js';
 
-const ROUNDS = Number(process.env.RICELET_MUTATIONS ?? 200);
 const scratch = scratchFolder();
-
-/** Changes, adds or removes a byte or two, mostly where there is no padding. */
-function mutated(original, random) {
-  const pick = (count) => Math.floor(random() * count);
-  const data = [...original];
-  for (let edits = 1 + pick(2); edits > 0; edits--) {
-    let at = pick(data.length);
-    for (let tries = 0; tries < 30 && data[at] === data[at + 1]; tries++) at = pick(data.length);
-    const byte = [pick(256), data[at] ^ (1 << pick(8)), 48 + pick(10), 0, 255][pick(5)];
-    const kind = pick(8);
-    data.splice(at, kind === 0 ? 0 : 1, ...(kind === 1 ? [] : [byte]));
-  }
-  return bytes(data);
-}
-
-/** The result, or undefined for a RiceletError. Any other error fails the test. */
-const unlessRefused = (promise) =>
-  promise.catch((error) => {
-    if (error.name !== 'RiceletError') throw error;
-  });
 
 function mutatedSpecimen(specimen, random) {
   const options = { ...specimen.options, maxSamples: 2 ** 16 };

@@ -190,6 +190,29 @@ describe.skipIf(!hasGdal)('a compressed TIFF', () => {
       expect(trip.after.subarray(start, start + length)).toEqual(trip.before.subarray(start, start + length));
   });
 
+  it('moves unknown bytes only to keep its size, and only if nothing points to them', async () => {
+    script(`
+      tifffile.imwrite("noise.tif", scene(150, 150) >> 4)
+      gdal.Translate("tight.tif", "noise.tif", options="-co COMPRESS=DEFLATE -co ZLEVEL=12 -co BLOCKYSIZE=150")`);
+    const tight = readFileSync(scratch('tight.tif'));
+    const pointer = Buffer.alloc(4);
+    pointer.writeUInt32LE(tight.length + 4);
+    const [loose, held] = [
+      await roundTrip(bytes(tight, 'vendor')),
+      await roundTrip(bytes(tight, pointer, 'vendor')),
+    ];
+    expect(judge([loose, held])).toEqual([unchanged(1), unchanged(1)]);
+    expect([loose.growth <= 1.25, `${loose.after.subarray(-6)}`, loose.notices]).toEqual([
+      true,
+      'vendor',
+      expect.stringContaining('were moved'),
+    ]);
+    expect([held.after.indexOf('vendor'), held.notices]).toEqual([
+      tight.length + 4,
+      expect.stringContaining('unused'),
+    ]);
+  });
+
   it('keeps tiles shared that were', async () => {
     const tile = deflateSync(noise(256));
     const tiles = { 259: 8, 322: 16, 323: 16, 324: Array(16).fill(8), 325: Array(16).fill(tile.length) };

@@ -12,7 +12,7 @@ const ACTION = 'use a temporary file in the folder that TMPDIR names';
 /** Scratch bytes: the first few megabytes in memory, the rest in a temporary file that has no name. */
 export class Spool implements ByteSource, ByteSink {
   size = 0;
-  #memory: Uint8Array | undefined;
+  #head = new Uint8Array(0);
   #descriptor: number | undefined;
 
   async write(offset: number, bytes: Uint8Array): Promise<void> {
@@ -31,6 +31,7 @@ export class Spool implements ByteSource, ByteSink {
 
   #writeNow(offset: number, bytes: Uint8Array): void {
     const inMemory = Math.max(0, Math.min(bytes.length, MEMORY_BYTES - offset));
+    this.#growHead(Math.min(MEMORY_BYTES, offset + bytes.length));
     if (inMemory > 0) this.#head.set(bytes.subarray(0, inMemory), offset);
     if (inMemory < bytes.length) {
       attempt(ACTION, () => writeAt(this.#file(), offset + inMemory, bytes.subarray(inMemory)));
@@ -57,9 +58,12 @@ export class Spool implements ByteSource, ByteSink {
     this.#descriptor = undefined;
   }
 
-  get #head(): Uint8Array {
-    this.#memory ??= new Uint8Array(MEMORY_BYTES);
-    return this.#memory;
+  /** A job may make a spool for each of a thousand small pages. */
+  #growHead(length: number): void {
+    if (length <= this.#head.length) return;
+    const grown = new Uint8Array(Math.min(MEMORY_BYTES, 4 * length));
+    grown.set(this.#head);
+    this.#head = grown;
   }
 
   #file(): number {

@@ -32,6 +32,8 @@ export interface Anchors {
   spans: Span[];
   /** Where the directories are that something unknown may point to. */
   tables: Set<number>;
+  /** Unknown bytes that may move. */
+  loose: Span[];
 }
 
 /** Tells which offsets some bytes hold, of those that lie in `candidates`. */
@@ -64,8 +66,9 @@ class Pointers {
 }
 
 /**
- * Two choices, the first safer: it also holds private values and long runs of zeros that nothing is seen to
- * point to. `kept` are the bytes that `source` has, and `tables` the directories that will be written.
+ * Three choices, the safest first. Of what nothing is seen to point to, the second lets private values and
+ * runs of zeros go, and the third unknown bytes too. `kept` are the bytes that `source` has, and `tables`
+ * the directories that will be written.
  */
 export async function findAnchors(
   source: ByteSource,
@@ -112,5 +115,15 @@ export async function findAnchors(
     ...zeros.filter(([start, end]) => end - start > MAX_ALIGNMENT_BYTES),
   ];
   const pointedTables = new Set(all.map(({ at }) => at).filter((at) => pointers.found.has(at)));
-  return [wise, needed].map((spans) => ({ spans: joined(spans), tables: pointedTables }));
+  // Unknown bytes may also be found by lying next to the header, or to something that is pointed to.
+  const neighbours = new Set([2 * wordBytes(flavour), ...[...privateSpans, ...zeros].flat()]);
+  const isLoose = (span: Span): boolean => !isPointedInto(span) && !span.some((edge) => neighbours.has(edge));
+  const loose = unknown.every(([start, end]) => end - start <= MAX_SEARCHED_BYTES)
+    ? unknown.filter(isLoose)
+    : [];
+  return [
+    { spans: joined(wise), tables: pointedTables, loose: [] },
+    { spans: joined(needed), tables: pointedTables, loose: [] },
+    { spans: subtracted(needed, loose), tables: pointedTables, loose },
+  ];
 }

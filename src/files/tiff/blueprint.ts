@@ -67,12 +67,13 @@ export class Blueprint {
     const { header, cloud, skeleton, tables } = contents;
     const headerBytes = 2 * wordBytes(flavour);
     const promise = cloud ? [cloud.span] : [];
-    const staying = tables
-      .flatMap(withNested)
-      .filter(
-        (table) =>
-          anchors.tables.has(table.at) && table.at >= headerBytes && this.#lengthOf(table) <= table.length,
-      );
+    const staying: Table[] = [];
+    for (const table of tables.flatMap(withNested).sort((a, b) => a.at - b.at)) {
+      const last = staying.at(-1);
+      const isClear = table.at >= (last ? last.at + last.length : headerBytes);
+      if (anchors.tables.has(table.at) && isClear && this.#lengthOf(table) <= table.length)
+        staying.push(table);
+    }
     this.#anchored = subtracted(anchors.spans, [
       [0, headerBytes],
       ...promise,
@@ -85,11 +86,11 @@ export class Blueprint {
       (output) => output.add(encodeFileHeader(flavour, this.#follow(header.first))),
       0,
     );
-    for (const [start, end] of promise)
+    for (const [start, end] of [...promise, ...anchors.loose])
       this.#add(end - start, [start], (output) => output.copy(skeleton, start, end - start));
     for (const [start, end] of this.#anchored)
       this.#add(end - start, [start], (output) => output.copy(skeleton, start, end - start), start);
-    const stays = new Set(staying);
+    const stays = new Set(staying.map(({ at }) => at));
     for (const table of tables) this.#addTable(table, stays, true);
     this.movable.sort((a, b) =>
       a.rank.reduce((order, each, index) => order || each - (b.rank[index] ?? 0), 0),
@@ -129,7 +130,7 @@ export class Blueprint {
     return this.#tables.get(link)?.at ?? link;
   }
 
-  #addTable(table: Table, stays: Set<Table>, isPage: boolean): void {
+  #addTable(table: Table, stays: Set<number>, isPage: boolean): void {
     if (this.#tables.has(table.at)) return;
     const flavour = this.#flavour;
     const page = isPage ? this.#contents.pages.get(table.at) : undefined;
@@ -175,7 +176,7 @@ export class Blueprint {
         isPage ? this.#follow(table.next) : table.next,
         flavour,
       );
-    const fixedAt = stays.has(table) ? table.at : undefined;
+    const fixedAt = stays.has(table.at) ? table.at : undefined;
     this.#tables.set(
       table.at,
       this.#add(tableBytes(entries.length, flavour), [table.at], (output) => output.add(encode()), fixedAt),

@@ -9,59 +9,19 @@ import { damagedMetadata, type Metadata } from '../metadata.js';
 import { stretchEnd } from '../placement/kept.js';
 import { Patchwork } from '../placement/patchwork.js';
 import { findAnchors, valueSpan, withNested } from './anchors.js';
-import { arrangeInOrder, arrangeTightly } from './arrange.js';
-import { Blueprint, type Contents, type PlacedPart, type RecodedPage } from './blueprint.js';
+import type { Contents, RecodedPage } from './blueprint.js';
 import { directoriesOf, readFileHeader } from './chains.js';
 import { chunkSpans, readCloudLayout } from './chunk-order.js';
-import type { Flavour, Table } from './directory.js';
+import type { Table } from './directory.js';
 import { EncodedPage } from './encoded-page.js';
 import { JoinedOutput } from './joined-output.js';
 import { type Chunks, describePage, plainBytes } from './page.js';
 import { unpackPage } from './page-metadata.js';
+import { planFile } from './plan.js';
 import { withCompression } from './retag.js';
 import { joined, type Span, subtracted } from './spans.js';
 import { LIST_TAGS, withoutTags } from './tags.js';
 import { type FileFacts, mostSourceBytes } from './variant.js';
-
-/** Above this many times the source's size, the chunks are compressed again with more effort. */
-const ACCEPTED_GROWTH = 1.2;
-const PROMISED_GROWTH = 1.25;
-/** How much larger a file may be for the sake of the safer or more orderly arrangement. */
-const ACCEPTED_WASTE = 1.03;
-const CLASSIC_BYTES = 2 ** 32;
-
-interface Plan {
-  parts: PlacedPart[];
-  size: number;
-}
-
-type AnchorChoices = Awaited<ReturnType<typeof findAnchors>>;
-
-function plan(contents: Contents, choices: AnchorChoices, flavour: Flavour): Plan {
-  const candidates: (() => Plan)[] = [];
-  const sizes: number[] = [];
-  for (const anchors of choices) {
-    const { fixed, movable } = new Blueprint(contents, anchors, flavour);
-    const spans = fixed.map(({ at, length }): Span => [at, at + length]);
-    const parts = [...fixed, ...movable];
-    const least = parts.reduce((total, { length }) => total + length, 0);
-    // A cloud-optimized file promises its order.
-    for (const arrange of contents.cloud ? [arrangeInOrder] : [arrangeInOrder, arrangeTightly]) {
-      if (sizes[0] <= ACCEPTED_WASTE * least) break;
-      const { offsets, size } = arrange(movable, spans);
-      sizes.push(size);
-      candidates.push(() => {
-        for (const [index, part] of movable.entries()) part.at = offsets[index];
-        return { parts, size };
-      });
-    }
-    if (sizes[0] <= ACCEPTED_WASTE * least) break;
-  }
-  const chosen = candidates[sizes.findIndex((size) => size <= ACCEPTED_WASTE * Math.min(...sizes))]();
-  return chosen.size >= CLASSIC_BYTES && !flavour.big
-    ? plan(contents, choices, { ...flavour, big: true })
-    : chosen;
-}
 
 export class Rewriter implements FormatWriter {
   readonly #sink: ByteSink;
@@ -115,28 +75,13 @@ export class Rewriter implements FormatWriter {
 
   async finish(): Promise<undefined> {
     const { contents, kept } = await this.#gather();
+    const { type, notify } = this.#context;
     const choices = await findAnchors(contents.skeleton, contents.header, kept, contents.tables);
-    const flavour = {
-      bigEndian: contents.header.bigEndian,
-      big: contents.header.big || this.#context.type === 'bigtiff',
-    };
-    const goal = this.#keepsCompression && this.#facts ? this.#facts.size : Infinity;
-    let { parts, size } = plan(contents, choices, flavour);
-    for (let attempt = 1, tried = true; tried && size > ACCEPTED_GROWTH * goal; attempt++) {
-      tried = false;
-      for (const { encoded } of this.#pages.values()) tried = (await encoded.tryAgain(attempt)) || tried;
-      ({ parts, size } = plan(contents, choices, flavour));
-    }
-    const used = parts.reduce((total, { length }) => total + length, 0);
-    if (size > PROMISED_GROWTH * used + 1024 && (size > PROMISED_GROWTH * goal || goal === Infinity))
-      this.#context.notify(
-        `${size - used} bytes of the TIFF file are unused, since its maker's private data must stay where it was.`,
-      );
-
+    const flavour = { bigEndian: contents.header.bigEndian, big: contents.header.big || type === 'bigtiff' };
+    const sourceSize = this.#keepsCompression && !this.#facts?.dropped.length ? this.#facts?.size : undefined;
+    const parts = await planFile(contents, choices, flavour, sourceSize, notify);
     const output = new JoinedOutput(this.#sink);
-    for (const part of parts.sort((a, b) => a.at - b.at)) {
-      // Directories of a strange file can overlap.
-      if (part.at < output.position) throw damagedMetadata();
+    for (const part of parts) {
       await output.copy(undefined, 0, part.at - output.position);
       await part.write(output);
     }

@@ -21,7 +21,7 @@ const DEFLATE_SETTINGS: ZlibOptions[] = [
   { level: 9, strategy: constants.Z_FILTERED },
   { level: 9, strategy: constants.Z_RLE },
 ];
-const ZSTD_LEVELS = [5, 12, 19, 22];
+const ZSTD_LEVELS = [3, 12, 19, 22];
 
 const byRows = (encode: (rows: Uint8Array) => Uint8Array): Encoder => ({
   whole: async (chunk) => encode(chunk),
