@@ -179,6 +179,13 @@ test('the bytes do not depend on what was coded before', () => {
   expect(stacks.toReversed().map(code).reverse()).toEqual(stacks.map(code));
 });
 
+test('the bytes do not depend on samples that are not valid', () => {
+  const random = seededRandom(6);
+  const planes = planesOf(syntheticImage({ width: 500, height: 400 }), () => Number(random() > 0.3));
+  const values = planes.values.map((value, index) => (planes.valid[index] ? value : 65535 * random()));
+  expect(Buffer.compare(roundTrip(planes), roundTrip({ ...planes, values }))).toBe(0);
+});
+
 describe('damaged bytes', () => {
   const stacks = [10, 32].map((bitDepth) =>
     planesOf(syntheticImage({ width: 9, height: 17, bands: 2, bitDepth }, 4, 0.001)),

@@ -24,13 +24,13 @@ const MAX_FITTED_TERMS = MATRIX_SIDE - 2;
 /** A plane of more steps than this repays a trial of which corners it needs. */
 const MIN_STEPS_FOR_TRIAL = 4000;
 /** A corner that saves fewer bits a sample than this is not worth its time. */
-const IDLE_BITS = 0.002;
+const IDLE_BITS = 0.003;
 /** The first planes each get a scale. Later ones keep it for this many steps. */
 const SCALE_LIFETIME = 3000;
 
-/** How many steps to fit a predictor on: a thirty-second of a large plane, and more of a small one. */
+/** How many steps to fit a predictor on: about a fortieth of a large plane, and more of a small one. */
 function visitsFor(steps: number): number {
-  return Math.min(Math.max(steps / 5.5, 36), Math.max(140, steps / 32));
+  return Math.min(Math.max(steps / 5.5, 36), Math.max(140, steps / 42));
 }
 
 function isSamePlace(a: Term, b: Term): boolean {
@@ -100,7 +100,7 @@ export class ModelFitter {
   #withoutIdleCorners(terms: Term[], spread: Spread): Term[] {
     const { factor } = this.#sampler;
     const plain = terms.filter(({ gain }) => gain === Gain.one);
-    this.#sampler.fitPredictor(plain, 1, spread, Math.min(500, this.#space.steps / 30));
+    this.#sampler.fitPredictor(plain, 1, spread, Math.min(400, this.#space.steps / 36));
     const further = plain
       .flatMap((term, index) =>
         term.field === Field.across

@@ -33,7 +33,6 @@ export class Workspace {
   readonly #lag: number;
   readonly #period: number;
   readonly #runsAt: number;
-  readonly #runBytes: number;
   /** The addresses of the last few planes' main records, and of their records of floats. */
   readonly #records: number[];
   readonly #floatRecords: number[];
@@ -55,9 +54,8 @@ export class Workspace {
         : 0;
     this.records = this.excerpts * EXCERPT_STEPS || steps;
     this.#period = period;
-    // An odd number of cache lines keeps the runs out of each other's way.
-    this.#runBytes = roundUp((steps + BLOCK_STEPS) * values.BYTES_PER_ELEMENT, 128) + 64;
-    this.#runsAt = this.allocate(LANES * this.#runBytes);
+    const runBytes = this.#runBytes(values.BYTES_PER_ELEMENT);
+    this.#runsAt = this.allocate(LANES * runBytes);
     const keep = (length: number): number[] =>
       Array.from({ length: Math.min(bands, length) }, () =>
         this.allocate(REACH_BYTES + (this.records + BLOCK_STEPS) * STEP_BYTES),
@@ -66,7 +64,7 @@ export class Workspace {
     this.#records = keep(reach(terms.filter(isCorner)));
     this.#floatRecords = this.isDeep || !terms.every(isCorner) ? keep(reach(terms)) : this.#records;
     this.kernel.setGeometry(this.#lag, period, steps, this.allocate(4 * steps), this.allocate(128 * period));
-    this.kernel.setRuns(this.#runsAt, this.#runBytes, values.BYTES_PER_ELEMENT, least, this.span);
+    this.kernel.setRuns(this.#runsAt, runBytes, values.BYTES_PER_ELEMENT, least, this.span);
   }
 
   /** Returns an address with slack on both sides. Views of the memory do not survive this. */
@@ -92,13 +90,14 @@ export class Workspace {
     const start = plane * width * height;
     this.#plane = plane;
     if (plane === 0 || (valid && start < valid.length)) {
-      const runs = this.bytes(this.#runsAt, LANES * this.#runBytes).fill(0);
+      const stride = this.#runBytes(1);
+      const runs = this.bytes(this.#runsAt, LANES * stride).fill(0);
       for (let row = 0; row < height; row++) {
         const at = this.#rowStart(row, 1);
         if (valid) runs.set(valid.subarray(start + row * width, start + (row + 1) * width), at);
         else runs.fill(1, at, at + width);
       }
-      this.kernel.markValid(this.#runsAt, this.#runBytes);
+      this.kernel.markValid(this.#runsAt, stride);
     }
     const earlier = this.#record(Field.value, Math.min(plane, 1));
     this.kernel.setRecords(this.#record(Field.value, 0), this.#record(Field.level, 0), earlier, this.isDeep);
@@ -139,8 +138,16 @@ export class Workspace {
     return records[(this.#plane - back) % records.length];
   }
 
+  /** An odd number of cache lines keeps the runs out of each other's way. */
+  #runBytes(sampleBytes: number): number {
+    return roundUp((this.steps + BLOCK_STEPS) * sampleBytes, 128) + 64;
+  }
+
   #rowStart(row: number, sampleBytes: number): number {
     const lane = row % LANES;
-    return lane * this.#runBytes + (((row - lane) / LANES) * this.#period + lane * this.#lag) * sampleBytes;
+    return (
+      lane * this.#runBytes(sampleBytes) +
+      (((row - lane) / LANES) * this.#period + lane * this.#lag) * sampleBytes
+    );
   }
 }

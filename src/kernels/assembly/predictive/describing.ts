@@ -75,7 +75,7 @@ export function describeExcerpts(count: i32): void {
     const above = max(haloSource(step), 0);
     const halo = at - 16;
     if (record % BLOCK_STEPS === 0) loadBlock(step, at);
-    recordValues(halo, lastLanes(above));
+    recordValues(halo, v128.and(lastLanes(above), laneMask(validLanes(above), 48)));
     const whole = validLanes(above) & validLanes(above - 1) & validNorths(above) & 0xe000;
     v128.store(halo, v128.and(v128.load(halo, CORNER), laneMask(whole, 48)), CORNER);
     describeValues(step, at);
