@@ -36,10 +36,8 @@ export function readPiece(
   take: () => void,
 ): number {
   const { kernel, bytes, mostBytes } = workspace;
-  const middle = bytes.byteOffset + mostBytes;
-  bytes.set(piece, mostBytes);
-  kernel.reverseBytes(middle, piece.length, middle);
-  kernel.beginInput(middle + mostBytes, mostBytes, mostBytes + piece.length);
+  bytes.set(piece, bytes.length - piece.length);
+  kernel.beginInput(bytes.byteOffset + mostBytes - piece.length, mostBytes + piece.length);
   kernel.seek(8 * mostBytes + position);
   take();
   return (kernel.inputPosition() >>> 0) - 8 * mostBytes;

@@ -10,8 +10,7 @@ export interface Kernel extends KernelExports {
   put(value: number, bits: number): void;
   finishOutput(): number;
   writeHybrid(top: number, rows: number, band: number): void;
-  reverseBytes(source: number, count: number, end: number): void;
-  beginInput(end: number, startByte: number, limitByte: number): void;
+  beginInput(start: number, length: number): void;
   inputPosition(): number;
   seek(position: number): void;
   take(bits: number): number;

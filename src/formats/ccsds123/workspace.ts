@@ -62,7 +62,7 @@ export class Workspace {
   readonly mostBytes: number;
   readonly levels: Int32Array | Uint32Array;
   readonly indices: Uint32Array;
-  /** Room for twice `mostBytes`: the output, or the input's reversed copy and the input. */
+  /** Room for twice `mostBytes`: the output, or the input with room to overrun it. */
   readonly bytes: Uint8Array;
   readonly accumulators: BigUint64Array;
   readonly prefixes: Int32Array;

@@ -9,10 +9,3 @@ export * from './settings';
 export function heapStart(): usize {
   return __heap_base;
 }
-
-/** Turns the input back to front, as bit-input.ts wants it. It runs up to 15 bytes past both. */
-export function reverseBytes(source: usize, count: u32, end: usize): void {
-  const reversed = v128(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
-  for (let at: u32 = 0; at < count; at += 16)
-    v128.store(end - at - 16, i8x16.swizzle(v128.load(source + at), reversed));
-}
