@@ -21,6 +21,8 @@ const HAS_LENGTH = 64;
 const MOST_PLAIN_BYTES = 2 ** 18;
 /** The most bytes, besides samples, that go with one image or in one piece of the trailer. */
 export const MAX_METADATA_BYTES = 2 ** 29;
+/** Of the kept bytes in one piece. */
+const MAX_PIECE_BYTES = 2 ** 25;
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export interface Metadata {
@@ -179,7 +181,9 @@ export async function* unpackPieces(bytes: Uint8Array = NO_BYTES): AsyncGenerato
     yield {
       ...origin,
       ...(flags & HAS_PLACEMENT && { placement: readPlacement(reader) }),
-      ...(flags & HAS_KEPT && { kept: readKept(reader, MAX_METADATA_BYTES, damagedMetadata) }),
+      ...(flags & HAS_KEPT && {
+        kept: readKept(reader, origin.isPiece ? MAX_PIECE_BYTES : MAX_METADATA_BYTES, damagedMetadata),
+      }),
       ...(flags & HAS_HEADER && { header: reader.take(reader.varint('length')) }),
       fields: unpackFields(reader.take(reader.left)),
     };

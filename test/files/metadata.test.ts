@@ -40,6 +40,20 @@ describe('stored metadata', () => {
     else expect({ data, header }).toEqual({ data: SPECIMENS[name].data, header: SPECIMENS[name].header });
   });
 
+  it.each(['raw', 'fits', 'envi'])(
+    'of %s in version 2 gives the file back from positions alone',
+    async (name) => {
+      const { type, images } = await loadSpecimen(SPECIMENS[name], scratch);
+      const [metadata, trailer] = [golden(`v2/${name}.image`), golden(`v2/${name}.trailer`)];
+      const { data, header } = await save(type, {
+        images: [{ ...images[0], metadata }],
+        trailer,
+        restores: true,
+      });
+      expect({ data, header }).toEqual({ data: SPECIMENS[name].data, header: SPECIMENS[name].header });
+    },
+  );
+
   it('may be missing, as after salvage', async () => {
     for (const [name, specimen] of Object.entries(SPECIMENS).filter(([each]) => each !== 'raw')) {
       const file = await loadSpecimen(specimen, scratch);

@@ -88,6 +88,7 @@ describe('mutated metadata is refused, or leaves the samples written as they are
         trailer: trailer && round % 5 === 0 ? await mutatedFields(trailer) : trailer,
       };
       await unlessRefused(describeMetadata(metadata));
+      await unlessRefused(save(type, { ...file, images: [{ ...images[0], metadata }], restores: true }));
       const saved = await unlessRefused(save(type, file));
       if (saved) expect(samplesOf(await loadSpecimen(saved, scratch))).toEqual([[...image.samples]]);
     }

@@ -44,7 +44,11 @@ export function siblingsOf(header: string): string[] {
 }
 
 /** The files that a header may describe. The usual extensions rule out the unusual, and need no listing. */
-async function dataCandidates(header: string, identify: Identify): Promise<string[]> {
+async function dataCandidates(
+  header: string,
+  identify: Identify,
+  unusual = () => siblingsOf(header),
+): Promise<string[]> {
   const stem = withoutExtension(header);
   if (stem !== header && (await mayBeData(stem, identify))) return [stem];
   const usable = async (paths: string[]): Promise<string[]> => {
@@ -58,7 +62,7 @@ async function dataCandidates(header: string, identify: Identify): Promise<strin
     const usual = await usable(endings.slice(1).map((ending) => stem + ending));
     if (usual.length > 0) return usual;
   }
-  return usable(siblingsOf(header));
+  return usable(unusual());
 }
 
 export async function locate(path: string, identify: Identify): Promise<InputPaths | undefined> {
@@ -72,7 +76,10 @@ export async function locate(path: string, identify: Identify): Promise<InputPat
   const header = await headerNamed(withoutExtension(path), identify);
   if (!header) return undefined;
   const belongs =
-    DATA_EXTENSIONS.includes(extensionOf(path)) || (await dataCandidates(header, identify)).includes(path);
+    DATA_EXTENSIONS.includes(extensionOf(path)) ||
+    (
+      await dataCandidates(header, identify, () => (SIDECAR_EXTENSIONS.test(extensionOf(path)) ? [] : [path]))
+    ).includes(path);
   return belongs ? { data: path, header } : undefined;
 }
 

@@ -8,7 +8,6 @@ export const fits: Family<'fits' | 'fits.gz'> = {
   recognises: (start) => FITS_SIGNATURE.test(start) || start.startsWith(GZIP_SIGNATURE),
   hasWeakSignature: true,
   typeOf: (variant) => (variant & GZIPPED ? 'fits.gz' : 'fits'),
-  givesBack: (type, variant) => type === 'fits' || (variant & GZIPPED) !== 0,
   namesKeptBytes: true,
   differences: ({ variant }) => (variant & GZIPPED ? ['the gzip stream around the FITS file'] : []),
   reader: () => import('./read.js'),

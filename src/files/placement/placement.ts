@@ -1,6 +1,6 @@
 // Where an image's samples lie in a file, as plain data. docs/rlt-metadata.md gives its stored form.
 import { bytesPerSample, type ImageShape } from '../../core/image.js';
-import type { SampleStorage } from '../samples.js';
+import type { SampleStorage } from './storage.js';
 
 export const INTERLEAVES = ['bsq', 'bil', 'bip'] as const;
 export type Interleave = (typeof INTERLEAVES)[number];

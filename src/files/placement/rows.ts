@@ -1,6 +1,6 @@
 // Reads and writes the rows of a placed image. Any thread can, from plain data and the file's bytes.
 import { RiceletError } from '../../core/errors.js';
-import { bytesOf, type ImageShape, type SampleArray, sampleCount } from '../../core/image.js';
+import { type ImageShape, type SampleArray, sampleCount } from '../../core/image.js';
 import type { ByteSink } from '../../core/io/byte-sink.js';
 import type { ByteSource } from '../../core/io/byte-source.js';
 import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from '../../core/limits.js';
@@ -9,83 +9,14 @@ import { windowOf } from '../../core/window.js';
 import { type Appender, checkSize, fill } from '../bytes.js';
 import type { ImageWriter, PortableRows } from '../contract.js';
 import { corrupt, type StoredImage } from '../format.js';
-import { asUnsigned, copyStrided, decodeSamples, encodeSamples, unsignedSamples } from '../samples.js';
-import {
-  type Axis,
-  blockBytes,
-  endOf,
-  extentOf,
-  faultOf,
-  type Layout,
-  type Placement,
-  storedBits,
-} from './placement.js';
-import { denseAxes, forEachRow, samplesIn, type Window, windowsOf } from './windows.js';
+import { asUnsigned, copyStrided } from '../samples.js';
+import { copyRuns, formMaker } from './forms.js';
+import { blockBytes, endOf, faultOf, type Layout, type Placement } from './placement.js';
+import { decodeSamples, encodeSamples } from './storage.js';
+import { forEachRow, windowsOf } from './windows.js';
 
 /** Moves `rows` whole rows from `top` on, band after band. Calls may skip rows. */
 export type RowMover = (top: number, rows: number, samples: SampleArray) => Promise<void>;
-
-/** Memory that is used again, and grows when it must. */
-function scratch(): (length: number) => Uint8Array {
-  let bytes = new Uint8Array(0);
-  return (length) => {
-    if (bytes.length < length) bytes = new Uint8Array(length);
-    return bytes.subarray(0, length);
-  };
-}
-
-/** A window in its three forms. Where two forms are alike, they are the same memory. */
-interface Forms {
-  /** As in the file. */
-  spread: Uint8Array;
-  /** Without the gaps: runs of `runLength` samples, each starting on a byte. */
-  dense: Uint8Array;
-  runLength: number;
-  /** The axes along which the runs are repeated. */
-  repeats: Axis[];
-  /** In the file's order. */
-  samples: SampleArray;
-  isInStrip: boolean;
-}
-
-function formMaker({ shape, placement }: PortableRows): (window: Window, strip: SampleArray) => Forms {
-  const bits = storedBits(shape, placement);
-  const [spreadRoom, denseRoom, sampleRoom] = [scratch(), scratch(), scratch()];
-  return ({ at, axes }, strip) => {
-    const count = samplesIn(axes);
-    const isInStrip = denseAxes(axes, 1, ({ step }) => step) === axes.length;
-    const samples = isInStrip
-      ? strip.subarray(at, at + count)
-      : unsignedSamples(strip, count, sampleRoom(count * strip.BYTES_PER_ELEMENT));
-    const repeats = axes.slice(denseAxes(axes, bits / 8, ({ stride }) => stride));
-    const runLength = count / samplesIn(repeats);
-    const dense =
-      placement.packedBits || placement.widened
-        ? denseRoom(samplesIn(repeats) * Math.ceil((runLength * bits) / 8))
-        : bytesOf(samples);
-    const extent = Math.ceil(extentOf(axes, bits));
-    const spread = extent === dense.length ? dense : spreadRoom(extent);
-    return { spread, dense, runLength, repeats, samples, isInStrip };
-  };
-}
-
-function copyRuns({ spread, dense, repeats }: Forms, isReading: boolean): void {
-  const [from, to] = isReading ? [spread, dense] : [dense, spread];
-  const once = { count: 1, stride: 0 };
-  const [a = once, b = once, c = once] = repeats;
-  const length = dense.length / samplesIn(repeats);
-  for (let k = 0, inDense = 0; k < c.count; k++) {
-    for (let j = 0; j < b.count; j++) {
-      for (let i = 0; i < a.count; i++, inDense += length) {
-        const inSpread = i * a.stride + j * b.stride + k * c.stride;
-        const source = isReading ? inSpread : inDense;
-        const target = isReading ? inDense : inSpread;
-        if (length > 64) to.set(from.subarray(source, source + length), target);
-        else for (let byte = 0; byte < length; byte++) to[target + byte] = from[source + byte];
-      }
-    }
-  }
-}
 
 export function rowReader(rows: PortableRows, source: ByteSource): RowMover {
   const { shape, placement } = rows;

@@ -1,7 +1,7 @@
 // A VAX F real has the fields of an IEEE single, with its two words swapped and an exponent that is 2 more.
 // These work in place, on the bits, and refuse the few values that only one of the two forms has.
-import { RiceletError } from '../../core/errors.js';
-import type { SampleArray } from '../../core/image.js';
+import { RiceletError } from '../core/errors.js';
+import type { SampleArray } from '../core/image.js';
 
 const BIAS = 2 << 23;
 const swapped = (bits: number): number => (bits << 16) | (bits >>> 16);
