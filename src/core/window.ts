@@ -18,6 +18,8 @@ export interface WindowOptions {
 /** The rectangle is in the pixels of the reduced image. */
 export interface Window extends Rectangle {
   reduce: number;
+  /** Reduce by taking every n-th sample, as a palette needs, and never by blending. */
+  pick?: boolean;
   /** Undefined for all of them, since a header may claim billions. */
   bands: readonly number[] | undefined;
   /** Where each of `bands` stands in that list. */

@@ -1,3 +1,4 @@
+import { RiceletError } from '../core/errors.js';
 import { checkImage, type Image } from '../core/image.js';
 import type { Notify } from '../core/notices.js';
 import { surveyRlt } from '../formats/rlt/survey.js';
@@ -49,6 +50,12 @@ export async function evaluateImage(
   onBand?: (done: number) => void,
 ): Promise<ImageEvaluation> {
   const shape = checkImage(image);
+  if (shape.float) {
+    throw new RiceletError(
+      'FLOATING_POINT',
+      'The image has floating-point samples, and the evaluation measures an integer wavelet and integer codes. Evaluate an image of integers; compressing takes both.',
+    );
+  }
   const { width, height, bands } = shape;
   // First, since it also refuses samples outside the depth.
   const { rules, simpleFile } = encodeUnderEachRule(image);

@@ -1,7 +1,7 @@
 // What the rules do to real .rlt files: size, encoding speed, and where the bits go.
 
-import { compress } from '../api/compress.js';
 import type { Image } from '../core/image.js';
+import { compressWithWavelet } from '../formats/rlt/survey.js';
 import { SELECTION_RULES, type SelectionRule } from '../stages/selection.js';
 import type { SubbandName } from '../stages/wavelet/plane.js';
 import { sumOf } from './sums.js';
@@ -11,7 +11,7 @@ export interface FileResult {
   /** Of the samples alone: a source file's metadata is left out. */
   bytes: number;
   bitsPerSample: number;
-  /** The fastest of several calls of `compress`, on one thread. */
+  /** The fastest of several encodings, on one thread. */
   seconds: number;
   /** The median of the last of them. It is close to `seconds` on a quiet machine. */
   typicalSeconds: number;
@@ -61,8 +61,8 @@ export function subbandResult(counts: Omit<SubbandResult, 'rate' | 'entropy'>): 
 }
 
 export function encodeUnderEachRule(image: Image): { rules: RltResult['rules']; simpleFile: Uint8Array } {
-  const files = byRule((select) => compress(image, { select }));
-  const timings = timeInTurns(SELECTION_RULES.map((select) => () => compress(image, { select })));
+  const files = byRule((select) => compressWithWavelet(image, select));
+  const timings = timeInTurns(SELECTION_RULES.map((select) => () => compressWithWavelet(image, select)));
   const rules = byRule((rule) => {
     const { best, typical } = timings[SELECTION_RULES.indexOf(rule)];
     return fileResult(image.samples.length, files[rule].length, best / 1000, typical / 1000);

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { biasOf } from '../../src/core/image.js';
 import { centreOf } from '../../src/formats/rlt/band-header.js';
 import { encodeSubbands } from '../../src/formats/rlt/readable-subbands.js';
-import { compress, decompress } from '../../src/index.js';
+import { compressWithWavelet } from '../../src/formats/rlt/survey.js';
+import { decompress } from '../../src/index.js';
 import { SELECTION_RULES } from '../../src/stages/selection.js';
 import { forwardWavelet, padPlane } from '../../src/stages.js';
 import { arbitraryImage, fingerprint, sameBytes } from '../support/images.js';
@@ -12,7 +13,7 @@ import { tilesOf } from './support.js';
 
 /** Asserts that each transformed band has the readable coder's bytes, and returns how many there were. */
 function compareBands(image, select) {
-  const bytes = compress(image, { select });
+  const bytes = compressWithWavelet(image, select);
   expect(fingerprint(decompress(bytes))).toEqual(fingerprint(image));
   const area = image.width * image.height;
   let reference: unknown;

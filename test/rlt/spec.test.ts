@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { compressWithWavelet } from '../../src/formats/rlt/survey.js';
 import { compress, decompress, inspect } from '../../src/index.js';
 import { makeImage, seededRandom, syntheticImage } from '../support/random.js';
 import { checksum, xxh32 } from './spec/checksum.js';
@@ -170,7 +171,7 @@ describe('a decoder written from the format page', () => {
     if (featuresByCase.has(name)) return featuresByCase.get(name);
     const seen = new Set();
     for (const [index, image] of CASES[name]().entries()) {
-      const { images } = decode(compress(image, { select: RULES[index % RULES.length] }), seen);
+      const { images } = decode(compressWithWavelet(image, RULES[index % RULES.length]), seen);
       expect(images).toHaveLength(1);
       expectSameImage(images[0], image);
     }

@@ -2,9 +2,10 @@ import { allocateSamples, sampleCount, shapeOf } from '../../src/core/image.js';
 import { readFromBytes } from '../../src/core/io/reading.js';
 import { checkHeldSamples } from '../../src/core/limits.js';
 import { windowOf } from '../../src/core/window.js';
-import { readBand, TileCoder } from '../../src/formats/rlt/band-header.js';
+import { readBand } from '../../src/formats/rlt/band-header.js';
 import { IndexBuilder } from '../../src/formats/rlt/chunk-index.js';
 import { payloadOf, peekChunk, sealChunk, storedChecksum } from '../../src/formats/rlt/chunks.js';
+import { Coder } from '../../src/formats/rlt/content/names.js';
 import { fieldsOf } from '../../src/formats/rlt/fields.js';
 import { rlt } from '../../src/formats/rlt/index.js';
 import { tileBox } from '../../src/formats/rlt/layout.js';
@@ -41,7 +42,7 @@ export function tilesOf(file) {
       .map(({ layout, tile, bytes: content }) => {
         const box = tileBox(layout, tile);
         const fields = fieldsOf(content);
-        const count = fields.byte() === TileCoder.bands ? box.bands : 0;
+        const count = fields.byte() === Coder.bands ? box.bands : 0;
         const bands = Array.from({ length: count }, () => readBand(fields, layout, box.width * box.height));
         return { ...chunk, content, box, bands };
       }),

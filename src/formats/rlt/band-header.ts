@@ -5,9 +5,6 @@ import type { SampleType } from '../../core/image.js';
 import { corrupt } from './fields.js';
 import { MAX_SCALED_DEPTH, Scaling } from './scaling.js';
 
-/** How a tile holds its samples. Later coders take further numbers. */
-export const TileCoder = { stored: 0, bands: 1 } as const;
-
 /** A sample is (base + value)·2^shift + lowBits − bias, for a value of `depth` bits. */
 export interface BandHeader {
   /** Wavelet subbands, or else the values packed as they are. */

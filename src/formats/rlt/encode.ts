@@ -10,7 +10,7 @@ import { PieceEncoder } from './attachments.js';
 import { IndexBuilder, type IndexEntry } from './chunk-index.js';
 import { encodeContent } from './content/encode.js';
 import { type Layout, tileBox, tileGrid } from './layout.js';
-import type { RltOptions } from './options.js';
+import type { EncoderOptions } from './options.js';
 import { type Counts, MAX_PIECE_BYTES } from './records.js';
 import { planLayout } from './tiling.js';
 import { RecordWriter } from './writer.js';
@@ -20,7 +20,7 @@ const LEAST_SHARED_SAMPLES = 2 ** 20 + 2 ** 19;
 
 interface EncodingPlan {
   layout: Layout;
-  options: RltOptions;
+  options: EncoderOptions;
   counts: Counts;
 }
 
@@ -62,13 +62,13 @@ export function encodeStrip(
 
 export class RltEncoder implements Encoder {
   readonly lossy = false;
-  readonly #options: RltOptions;
+  readonly #options: EncoderOptions;
   readonly #index = new IndexBuilder();
   readonly #writer = new RecordWriter((entry) => this.#index.add(entry));
   readonly #pieces = new PieceEncoder();
   #isInOverviews = false;
 
-  constructor(options: RltOptions, context: EncoderContext) {
+  constructor(options: EncoderOptions, context: EncoderContext) {
     this.#options = options;
     this.#writer.start(context.holdsFile ?? false);
   }

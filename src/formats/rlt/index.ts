@@ -1,4 +1,4 @@
-import { requireChoice } from '../../core/errors.js';
+import { RiceletError, requireChoice } from '../../core/errors.js';
 import { option } from '../../core/wording.js';
 import { SELECTION_RULES } from '../../stages/selection.js';
 import type { Format } from '../format.js';
@@ -6,7 +6,18 @@ import { oneOf } from '../parameters.js';
 import { looksLikeRlt } from './chunks.js';
 import { decodeWindow, openRlt } from './decode.js';
 import { encodeStrip, RltEncoder } from './encode.js';
-import type { RltOptions } from './options.js';
+import { EFFORTS, type RltOptions } from './options.js';
+
+function resolve(options: RltOptions): RltOptions {
+  const effort = requireChoice(option('effort'), options.effort ?? 'fast', EFFORTS);
+  const select = requireChoice(option('select'), options.select ?? 'simple', SELECTION_RULES);
+  if (effort === 'fast') return { ...options, effort, select };
+  if (options.select === undefined) return { ...options, effort };
+  throw new RiceletError(
+    'INVALID_ARGUMENT',
+    `${option('select')} has no meaning with ${option('effort', 'best')}, which predicts each sample and has no block codes to select. Leave out one of them.`,
+  );
+}
 
 export const rlt: Format<'rlt', RltOptions, never> = {
   name: 'rlt',
@@ -15,6 +26,12 @@ export const rlt: Format<'rlt', RltOptions, never> = {
   isContainer: true,
   parameters: [
     {
+      name: 'effort',
+      use: 'writing',
+      value: oneOf('effort', EFFORTS),
+      help: 'best is smaller and slower (default: fast)',
+    },
+    {
       name: 'select',
       use: 'writing',
       value: oneOf('rule', SELECTION_RULES),
@@ -22,12 +39,9 @@ export const rlt: Format<'rlt', RltOptions, never> = {
     },
   ],
   headings: {},
-  cost: () => ({ encode: 1.5, decode: 5 }),
+  cost: (options) => (options?.effort === 'best' ? { encode: 15, decode: 20 } : { encode: 1.5, decode: 5 }),
   sniff: looksLikeRlt,
-  resolve: (options) => ({
-    ...options,
-    select: requireChoice(option('select'), options.select ?? 'simple', SELECTION_RULES),
-  }),
+  resolve,
   createEncoder: (options, context) => new RltEncoder(options, context),
   open: openRlt,
   strips: { encode: encodeStrip, decode: decodeWindow },

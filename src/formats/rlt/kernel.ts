@@ -2,8 +2,31 @@ import { wasmBase64 } from '../../kernels/generated/rlt.js';
 import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
 import { sumThresholds } from '../../stages/selection.js';
 
+/** See assembly/look. */
+export interface Looking {
+  gatherPoints(
+    samples: number,
+    size: number,
+    bias: number,
+    valid: number,
+    width: number,
+    height: number,
+    bands: number,
+    visits: number,
+    out: number,
+  ): void;
+  sampleRoom(): number;
+  residualRoom(): number;
+  predictedBits(shift: number): number;
+  sparsenessBits(shift: number): number;
+  matchedBits(guide: number, shift: number): number;
+  learntBits(count: number): number;
+  timesSeen(value: number): number;
+  findLike(probe: number, at: number, end: number, stride: number): number;
+}
+
 /** See assembly/rlt/exports.ts. Numbers named for data are addresses in `memory`. */
-export interface RltKernel extends KernelExports {
+export interface RltKernel extends KernelExports, Looking {
   thresholdTable(): number;
   layOutWorkspace(start: number, width: number, height: number): number;
   beginChecksum(): void;
@@ -77,6 +100,7 @@ export interface RltKernel extends KernelExports {
 
 const instantiate = kernelFactory<RltKernel>(wasmBase64);
 let instance: RltKernel | undefined;
+let spare: RltKernel | undefined;
 
 /** This thread's one instance. It keeps no state from tile to tile, so a failed call cannot harm the next. */
 export function rltKernel(): RltKernel {
@@ -86,4 +110,10 @@ export function rltKernel(): RltKernel {
     new Float64Array(instance.memory.buffer, instance.thresholdTable()).set([...geometric, ...uncoded]);
   }
   return instance;
+}
+
+/** A second instance, which transforms a band while the first still holds its tile. */
+export function spareKernel(): RltKernel {
+  spare ??= instantiate();
+  return spare;
 }

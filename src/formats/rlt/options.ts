@@ -1,7 +1,16 @@
 import type { SelectionRule } from '../../stages/selection.js';
 
+export const EFFORTS = ['fast', 'best'] as const;
+
 export interface RltOptions {
   format?: 'rlt';
-  /** How each block's code is chosen. Default `simple`. */
+  /** `best` is some 8% smaller on sensor imagery, and some 15 times slower. Default `fast`. */
+  effort?: (typeof EFFORTS)[number];
+  /** How each block's code is chosen where the wavelet is used. Default `simple`. Not with `best`. */
   select?: SelectionRule;
+}
+
+export interface EncoderOptions extends RltOptions {
+  /** For the evaluation. Callers' options never reach the encoder with it. */
+  onlyWavelet?: boolean;
 }

@@ -1,10 +1,13 @@
 // Where the bits of a real file go, for the evaluation.
-import { allocateSamples } from '../../core/image.js';
+import { ByteBuilder } from '../../core/bits/byte-builder.js';
+import { allocateSamples, checkImage, type Image } from '../../core/image.js';
 import { readFromBytes } from '../../core/io/reading.js';
 import { windowOf } from '../../core/window.js';
 import { UNCODED } from '../../stages/gpo2.js';
+import type { SelectionRule } from '../../stages/selection.js';
 import { SUBBANDS, type SubbandName } from '../../stages/wavelet/plane.js';
 import { type ArchiveImage, sequentialArchive } from './archive.js';
+import { RltEncoder } from './encode.js';
 import { rltKernel } from './kernel.js';
 import { type TileBox, tileBox, tileCount } from './layout.js';
 import { type CodedTile, decodeTile } from './tile-decoder.js';
@@ -49,7 +52,18 @@ function copyOptions(map: OptionMap, box: TileBox, name: SubbandName): void {
   });
 }
 
-/** Surveys the first image of a file that `compress` wrote. */
+/** The samples of an image of integers, coded by the wavelet and block GPO2 even where another coder is smaller. */
+export function compressWithWavelet(image: Image, select: SelectionRule): Uint8Array {
+  const shape = checkImage(image);
+  const encoder = new RltEncoder({ select, onlyWavelet: true }, { notify() {} });
+  const output = new ByteBuilder();
+  output.reserve(image.samples.byteLength);
+  for (const piece of encoder.beginImage({ shape }).push(0, image.samples)) output.add(piece);
+  for (const piece of encoder.finish()) output.add(piece);
+  return output.bytes;
+}
+
+/** Surveys the first image of a file that `compressWithWavelet` wrote. */
 export function surveyRlt(bytes: Uint8Array): RltSurvey {
   const { layout, readTile } = readFromBytes(bytes, sequentialArchive().nextImage()) as ArchiveImage;
   const subbands = SUBBANDS.map((name) => ({ name, coefficients: 0, bits: 0 }));
@@ -65,7 +79,7 @@ export function surveyRlt(bytes: Uint8Array): RltSurvey {
       const subband = subbands[index];
       subband.bits += 8 * length;
       subband.coefficients += sideAtLevel(box.width, subband.name) * sideAtLevel(box.height, subband.name);
-      if (band === 0) copyOptions(maps[index], box, subband.name);
+      if (box.firstBand + band === 0) copyOptions(maps[index], box, subband.name);
     });
   }
   return {

@@ -3,10 +3,15 @@ import { bytesPerSample, type SampleArray, type SampleType, sampleArrayClass } f
 import { reserveMemory } from '../../kernels/loader.js';
 import { STAGING_BYTES } from './checksum.js';
 import { type RltKernel, rltKernel } from './kernel.js';
-import type { TileBox } from './layout.js';
 
-/** The kernel's loops run a little past the end of their data. */
-const SLACK = 64;
+/** The kernel's loops run a little past the end of their data, and a tile is framed where it lies. */
+const SLACK = 192;
+
+export interface Sides {
+  width: number;
+  height: number;
+  bands: number;
+}
 
 /** The kernel's memory, arranged for one tile. It is valid until the next one is made. */
 export interface Workspace {
@@ -19,10 +24,10 @@ export interface Workspace {
 
 export function prepareWorkspace(
   type: SampleType,
-  { width, height, bands }: TileBox,
+  { width, height, bands }: Sides,
   codedBytes: number,
+  kernel = rltKernel(),
 ): Workspace {
-  const kernel = rltKernel();
   const count = width * height * bands;
   const samplesAt = roundUp(kernel.layOutWorkspace(kernel.heapStart() + STAGING_BYTES, width, height), 64);
   const codedAt = samplesAt + count * bytesPerSample(type.bitDepth) + SLACK;

@@ -22,7 +22,7 @@ function* tileBoxes({ width, height, bands, tileWidth, tileHeight, tileBands }) 
 
 function readImage(layout, tiles, seen) {
   const { width, height, bands, bitDepth } = layout;
-  const samples = new Float64Array(width * height * bands);
+  const samples = new (layout.float ? BigUint64Array : Float64Array)(width * height * bands);
   let count = 0;
   for (const box of tileBoxes(layout)) {
     const record = tiles[count];

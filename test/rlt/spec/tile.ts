@@ -1,6 +1,7 @@
-// docs/rlt-format.md, "Tiles" and "Band records".
+// docs/rlt-tiles.md, "Coders" and "Band records".
 import { checksum } from './checksum.js';
 import { check, Reader, roundUp } from './reader.js';
+import { readStack } from './stack.js';
 import { readSubbands } from './subbands.js';
 import { invertWavelet } from './wavelet.js';
 
@@ -61,33 +62,64 @@ function readTransformed(reader, { width, height }, depth, previous, seen) {
   return { values, subbands };
 }
 
-function digestOf(samples, { bitDepth, signed }) {
-  const size = bitDepth <= 8 ? 1 : bitDepth <= 16 ? 2 : 4;
-  const bytes = new Uint8Array(size * samples.length).map(
-    (_, index) => samples[Math.floor(index / size)] >> (8 * (index % size)),
-  );
+function digestOf(samples, { bitDepth, signed, float }) {
+  const size = bitDepth <= 8 ? 1 : bitDepth <= 16 ? 2 : bitDepth <= 32 ? 4 : 8;
+  const bytes = new Uint8Array(size * samples.length).map((_, index) => {
+    const [sample, shift] = [samples[Math.floor(index / size)], 8 * (index % size)];
+    return float ? Number((sample >> BigInt(shift)) & 255n) : sample >> shift;
+  });
   return checksum(bytes, 2 * bitDepth + signed);
 }
 
-/** The samples of the tile that fills `box`. The reader stands at the digest. */
-export function readTile(reader, layout, box, seen) {
+/** All that `reader` has left: the records of coder 0 or 1. */
+function readBands(reader, coder, type, box, seen) {
   const samples = new Float64Array(box.width * box.height * box.bands);
-  const digest = reader.word();
-  const coder = reader.byte();
-  check(coder <= 1, 'the coder is 0 or 1');
-  seen.add(`coder: ${coder}`);
-
   const count = coder === 0 ? samples.length : box.width * box.height;
   let band = {};
   for (let start = 0; start < samples.length; start += count) {
-    const record = readRecordHeader(reader, layout.bitDepth, seen);
+    const record = readRecordHeader(reader, type.bitDepth, seen);
     check(coder === 1 || !record.transformed, "coder 0's record is packed");
     if (band.subbands && !record.transformed) seen.add('record: packed after transformed');
     band = record.transformed
       ? readTransformed(reader, box, record.depth, band.subbands, seen)
       : { values: reader.fields(count, record.depth) };
-    samples.set(toSamples(band.values, record, layout), start);
+    samples.set(toSamples(band.values, record, type), start);
   }
+  reader.end('band records');
+  return samples;
+}
+
+function readSamples(reader, layout, box, seen) {
+  const { bitDepth, signed, float } = layout;
+  const first = reader.byte();
+  const coder = first % 128;
+  check(float ? first === 0 || first === 2 : coder <= 2, 'the coder is known, and suits the samples');
+  seen.add(`coder: ${coder}${float ? ' of floats' : ''}`);
+  const tools = coder === 2 ? reader.byte() : 0;
+  if (first >= 128) {
+    check(reader.varint() < 2 ** bitDepth, 'the no-data value is a level');
+    seen.add('coder: with no-data');
+  }
+  if (coder < 2 && !float) return readBands(reader, coder, layout, box, seen);
+  if (coder < 2) {
+    const word = () => BigInt(reader.word());
+    return new BigUint64Array(box.width * box.height * box.bands).map(
+      () => word() + (bitDepth === 64 ? word() << 32n : 0n),
+    );
+  }
+  const words = readStack(reader, tools, layout, box, seen, readBands);
+  if (float) return BigUint64Array.from(words);
+  check(
+    words.every((level) => level < 2 ** bitDepth),
+    'levels are within the depth',
+  );
+  return Float64Array.from(words, (level) => level - (signed ? 2 ** (bitDepth - 1) : 0));
+}
+
+/** The samples of the tile that fills `box`, or the bits of its floats. The reader stands at the digest. */
+export function readTile(reader, layout, box, seen) {
+  const digest = reader.word();
+  const samples = readSamples(reader, layout, box, seen);
   reader.end('a tile');
   check(digestOf(samples, layout) === digest, "the digest is that of the tile's samples");
   return samples;

@@ -5,6 +5,17 @@ import { planeStride } from '../wavelet/plane';
 import { decodeSubbandAs, encodeSubbands } from './subbands';
 import { blockOptions, plane, referencePlane, rowScratch } from './workspace';
 
+export {
+  learntBits,
+  matchedBits,
+  predictedBits,
+  residualRoom,
+  sampleRoom,
+  sparsenessBits,
+  timesSeen,
+} from '../look/costs';
+export { gatherPoints } from '../look/points';
+export { findLike } from '../look/search';
 export { measureSamples } from '../samples';
 export { decodedDepth } from './block-decoder';
 export { beginChecksum, continueChecksum, endChecksum } from './checksum';

@@ -1,0 +1,185 @@
+// Chooses the records for a stack, from the outside in. Where a look leaves doubt, both ways are coded.
+import { biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
+import type { SelectionRule } from '../../../stages/selection.js';
+import { Tool } from '../content/names.js';
+import type { Effort } from '../predictive/index.js';
+import type { Sides } from '../workspace.js';
+import { copiesStep } from './copies.js';
+import { fillStep, MAX_FILLS } from './fill.js';
+import { floatsStep } from './floats.js';
+import { GOOD_WAVELET } from './judge.js';
+import { stackKernel } from './kernel.js';
+import { encodePredicted, encodeTransformed, load } from './leaves.js';
+import { Look, MAX_POINTS, SAMPLE_WORDS } from './look.js';
+import { encodeMatching, Guide, MAX_DIRECT_VALUES, type MatchingSettings } from './matching.js';
+import {
+  allocate,
+  type Coded,
+  countOf,
+  join,
+  keysOf,
+  record,
+  type Stack,
+  type Step,
+  shortest,
+  someBands,
+  stackFor,
+  withScratch,
+} from './stack.js';
+import { linesWithOwnValues, Scope, tableStep } from './table.js';
+
+/** A stack that matching takes to this share of what prediction would is a map. */
+const MAP_SHARE = 0.7;
+
+/** Matching is tried under this share. It is slower than prediction on noise, and does less well than its guess. */
+const TRY_MATCHING = { fast: 0.85, best: 0.96 };
+
+interface Guess extends Step {
+  predicted: number;
+  matched: number;
+  settings: MatchingSettings;
+}
+
+/** Only such bands are looked at one by one. */
+function hasFewLargeBands({ width, height, bands }: Stack): boolean {
+  return bands <= 32 && width * height >= 4096;
+}
+
+function lookAt(stack: Stack, most = MAX_POINTS): Look {
+  const count = countOf(stack);
+  const places = Math.min(most, Math.max(512, count >> 7));
+  return withScratch(() => {
+    const scene = {
+      ...keysOf(stack),
+      kernel: stackKernel(),
+      size: 4,
+      bias: 0,
+      room: allocate(4 * SAMPLE_WORDS),
+    };
+    return new Look(scene, places, 8);
+  });
+}
+
+function guessAt(step: Step, look = lookAt(step.inner)): Guess {
+  const { bytes, settings } = look.matched();
+  return { ...step, predicted: look.predicted, matched: bytes, settings };
+}
+
+function isMap({ matched, predicted }: Guess): boolean {
+  return matched <= MAP_SHARE * predicted;
+}
+
+function bytesOfGuess({ head, predicted, matched }: Guess): number {
+  return head.length + Math.min(predicted, matched);
+}
+
+class StackEncoder {
+  readonly #effort: Effort;
+  readonly #rule: SelectionRule;
+  readonly #isBest: boolean;
+
+  constructor(effort: Effort, rule: SelectionRule) {
+    this.#effort = effort;
+    this.#rule = rule;
+    this.#isBest = effort === 'best';
+  }
+
+  encode(stack: Stack): Coded {
+    const copies = copiesStep(stack);
+    if (!copies) return this.#grouped(stack);
+    const coded = join(copies.head, this.#grouped(copies.inner));
+    return copies.share > 0.5 && 8 * copies.head.length < coded.length
+      ? coded
+      : shortest(coded, this.#grouped(stack));
+  }
+
+  /** Keeps masks apart from the imagery that they come with. */
+  #grouped(stack: Stack): Coded {
+    const { bands } = stack;
+    if (bands === 1 || !hasFewLargeBands(stack)) return this.#filled(stack);
+    const areMaps = Array.from({ length: bands }, (_, band) => {
+      const look = lookAt(someBands(stack, band, 1), 512);
+      return look.matched([Guide.west]).bytes <= MAP_SHARE * look.predicted;
+    });
+    const starts = [...areMaps.keys()].filter((band) => areMaps[band] !== areMaps[band - 1]);
+    if (starts.length === 1) return this.#filled(stack);
+    const groups = starts.map((first, index) =>
+      someBands(stack, first, (starts[index + 1] ?? bands) - first),
+    );
+    return record(Tool.groups, ...groups.flatMap((group) => [group.bands, this.#filled(group, true)]));
+  }
+
+  /** The wavelet has been tried on the whole tile, but not yet on a part. */
+  #filled(stack: Stack, isPart = stack.valid !== 0): Coded {
+    return withScratch(() => {
+      const look = lookAt(stack);
+      const places = look.spikes(MAX_FILLS);
+      const own = guessAt({ head: join(), inner: stack }, look);
+      const wavelet =
+        isPart && !this.#isBest && !stack.float && own.matched > 0.8 * own.predicted
+          ? encodeTransformed(stack, this.#rule)
+          : undefined;
+      if (wavelet && bytesOfGuess(own) - look.sparseness >= GOOD_WAVELET * wavelet.length) return wavelet;
+      if (places.length === 0 || isMap(own)) return this.#ranked(stack, look, own);
+      const { head, inner } = fillStep(stack, places);
+      const rest = lookAt(inner);
+      return join(head, this.#ranked(inner, rest, guessAt({ head: join(), inner }, rest)));
+    });
+  }
+
+  /** `look` must be the last that was taken. */
+  #ranked(stack: Stack, look: Look, own: Guess): Coded {
+    const isFew = own.settings.prefersDirect === true && look.hasFewValues(MAX_DIRECT_VALUES);
+    if (!stack.float && isMap(own) && look.flats > look.count && !isFew && !this.#isBest)
+      return this.#leaf(own);
+    const isSparse = isFew || stack.float || look.sparseness > 0.01 * own.predicted;
+    const guesses = [stack.float ? guessAt(floatsStep(stack)) : own];
+    const hasBands = stack.bands > 1 && hasFewLargeBands(stack);
+    const scopes = [
+      ...(isSparse ? [Scope.stack] : []),
+      ...(hasBands ? [Scope.band] : []),
+      ...(stack.float ? linesWithOwnValues(stack) : []),
+    ];
+    for (const scope of scopes) {
+      const step = tableStep(stack, scope, this.#isBest ? 0.97 : 0.9);
+      // The look cannot see what naming values directly gains.
+      if (step && isFew && scope === Scope.stack) guesses.length = 0;
+      if (step) guesses.push(guessAt(step));
+    }
+    guesses.sort((a, b) => bytesOfGuess(a) - bytesOfGuess(b));
+    const [first, ...others] = guesses
+      .filter(
+        (guess, rank) =>
+          rank === 0 || (this.#isBest && bytesOfGuess(guess) <= 1.03 * bytesOfGuess(guesses[0])),
+      )
+      .map((guess) => join(guess.head, this.#leaf(guess, isFew)));
+    return shortest(first, ...others);
+  }
+
+  #leaf({ inner, predicted, matched, settings }: Guess, isFew = false): Coded {
+    const match = (): Coded => record(Tool.matching, encodeMatching(inner, settings));
+    const matches = isFew || matched <= TRY_MATCHING[this.#effort] * predicted ? match() : undefined;
+    if (matches && matches.length < (this.#isBest ? 0.8 : 1) * predicted) return matches;
+    const predictions = encodePredicted(inner, this.#effort) ?? encodeTransformed(inner, this.#rule);
+    // The guess for prediction counts on exact hits, of which the predictive coder makes less.
+    return shortest(
+      matches ?? (predictions && predictions.length < 1.15 * matched ? predictions : match()),
+      predictions,
+    );
+  }
+}
+
+/** A coding of a tile's samples for each effort. */
+export function encodeSamples(
+  samples: SampleArray,
+  type: SampleType,
+  box: Sides,
+  efforts: Effort[],
+  rule: SelectionRule,
+): Coded[] {
+  return withScratch(() => {
+    const stack = stackFor(type, box);
+    load(stack, samples, biasOf(type));
+    return efforts.map((effort) => withScratch(() => new StackEncoder(effort, rule).encode(stack)));
+  });
+}

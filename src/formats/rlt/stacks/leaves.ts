@@ -1,0 +1,106 @@
+// The records that hand a stack of integers to the predictive coder or the wavelet.
+import type { FieldReader } from '../../../core/bits/field-reader.js';
+import { bitLength, roundUp } from '../../../core/bits/integers.js';
+import { bytesOf, bytesPerSample, type SampleArray } from '../../../core/image.js';
+import type { SelectionRule } from '../../../stages/selection.js';
+import { BandDecoder } from '../content/band-decoder.js';
+import { BandEncoder } from '../content/band-encoder.js';
+import { Coder, Tool } from '../content/names.js';
+import { corrupt, fieldsOf } from '../fields.js';
+import { decodePlanes, type Effort, encodePlanes, type Planes } from '../predictive/index.js';
+import { prepareWorkspace } from '../workspace.js';
+import { stackKernel } from './kernel.js';
+import {
+  bytesAt,
+  type Coded,
+  countOf,
+  measure,
+  newIntegers,
+  record,
+  type Stack,
+  validBytes,
+  withScratch,
+  wordsAt,
+} from './stack.js';
+
+/** As for a whole tile. */
+const MAX_PADDED_AREA = 2 ** 22;
+
+/** Fills a stack with the bits of floats, or with the levels of integers. */
+export function load(stack: Stack, samples: SampleArray, bias: number): void {
+  const count = samples.length;
+  const at = stack.at + Math.max(0, 4 * count - samples.byteLength);
+  // The kernel writes up to 12 bytes ahead of its place in the last samples.
+  const from = stack.float ? at : at + 16;
+  bytesAt(from, samples.byteLength).set(bytesOf(samples));
+  if (!stack.float) stackKernel().widen(from, samples.BYTES_PER_ELEMENT, stack.at, count, bias);
+}
+
+function planesOf(stack: Stack, at: number, most: number): Planes {
+  const { width, height, bands } = stack;
+  return {
+    width,
+    height,
+    bands,
+    values: wordsAt(at, countOf(stack)),
+    least: 0,
+    most,
+    valid: validBytes(stack),
+  };
+}
+
+export function encodePredicted(stack: Stack, effort: Effort): Coded | undefined {
+  return withScratch(() => {
+    const { least, most, shift } = measure(stack);
+    const span = (most - least) >>> shift;
+    const { at } = newIntegers(stack);
+    stackKernel().rescale(stack.at, at, countOf(stack), least, shift, 0, 0);
+    const bytes = encodePlanes(planesOf(stack, at, span), effort);
+    return bytes && record(Tool.predictive, least, shift, span, bytes.length, bytes.slice());
+  });
+}
+
+export function decodePredicted(fields: FieldReader, stack: Stack): void {
+  const least = fields.varint('least word', 0, 2 ** 32 - 1);
+  const shift = fields.varint('shift', 0, 31);
+  const span = fields.varint('span', 0, (2 ** 32 - 1 - least) >>> shift);
+  decodePlanes(fields.take(fields.varint('length of predictions')), planesOf(stack, stack.at, span));
+  stackKernel().rescale(stack.at, stack.at, countOf(stack), 0, 0, shift, least);
+}
+
+function fitsWavelet({ width, height }: Stack): boolean {
+  return roundUp(width, 64) * roundUp(height, 32) <= MAX_PADDED_AREA;
+}
+
+export function encodeTransformed(stack: Stack, rule: SelectionRule): Coded | undefined {
+  if (!fitsWavelet(stack)) return undefined;
+  return withScratch(() => {
+    const kernel = stackKernel();
+    const count = countOf(stack);
+    const { first, most } = measure(stack);
+    const bitDepth = Math.max(1, bitLength(most));
+    const size = bytesPerSample(bitDepth);
+    const { at } = newIntegers(stack);
+    if (stack.valid === 0) kernel.rescale(stack.at, at, count, 0, 0, 0, 0);
+    else kernel.fillInvalid(stack.at, stack.valid, count, first, at);
+    kernel.narrow(at, size, count, 0);
+    const encoder = new BandEncoder({ bitDepth, signed: false }, stack);
+    bytesOf(encoder.samples).set(bytesAt(at, size * count));
+    const { coder, records } = encoder.encode(rule);
+    return record(Tool.wavelet, bitDepth, coder, records.length, records.slice());
+  });
+}
+
+export function decodeTransformed(fields: FieldReader, stack: Stack): void {
+  const type = { bitDepth: fields.varint('bit depth', 1, 32), signed: false };
+  const coder = fields.varint('coder', Coder.stored, Coder.bands);
+  const records = fields.take(fields.varint('length of band records'));
+  if (!fitsWavelet(stack)) throw corrupt('a tile is larger than the format allows');
+  const space = prepareWorkspace(type, stack, records.length);
+  space.coded.set(records);
+  new BandDecoder(type, stack, space, (problem) => corrupt(`a tile ${problem}`)).decode(
+    coder,
+    fieldsOf(space.coded),
+  );
+  load(stack, space.samples, 0);
+}

@@ -1,0 +1,11 @@
+// The loops of the tile coders that work on stacks of words. src/formats/rlt/stacks/kernel.ts has their types.
+export { gatherPoints } from '../look/points';
+export { applyCopy, countNew, findCopies, foldWords } from './copies';
+export { joinFloats, joinTails, splitFloats, splitTails, surveyFloats } from './floats';
+export { decodeMatching, encodeMatching, matchingScratch } from './matching';
+export { collectValues, lookUp, rankValues, sumSteps } from './table';
+export { fillInvalid, markValue, maskValid, measureWords, narrow, rescale, widen } from './words';
+
+export function heapStart(): usize {
+  return (__heap_base + 63) & ~63;
+}
