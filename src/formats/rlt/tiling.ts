@@ -43,11 +43,7 @@ function tilesOf(
   return { tileWidth, tileHeight, tileBands };
 }
 
-export function planLayout(
-  shape: ImageShape,
-  image: number,
-  { effort }: RltOptions & { effort?: string } = {},
-): Layout {
+export function planLayout(shape: ImageShape, image: number, { effort }: RltOptions = {}): Layout {
   const { width, height, bands } = shape;
   if (effort !== 'best' || bands <= FEW_BANDS) {
     const rows = Math.max(TILE_ROWS, TILE_AREA / width);
