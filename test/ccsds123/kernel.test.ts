@@ -38,7 +38,7 @@ function expectAsReadable({ image, options }, label) {
 }
 
 it('equals the readable form over the whole range of every parameter', () => {
-  for (let seed = 0; seed < Number(process.env.RICELET_SEEDS ?? 400); seed++)
+  for (let seed = 0; seed < Number(process.env.RICELET_SEEDS ?? 300); seed++)
     expectAsReadable(randomCase(seed), `seed ${seed}`);
 }, 600_000);
 

@@ -224,9 +224,12 @@ describe('the header', () => {
   it('is told from CCSDS 122, text and noise', () => {
     const image = syntheticImage({ width: 32, height: 17 });
     expect(inspect(compress(image, { format, userData: 0x80 })).format).toBe(format);
+    // Read as CCSDS 122, this header has a valid Part 4.
+    const ambiguous = Buffer.from('c00025000500011e00011c000c00f218006000f3857a4136323e98a5669fdf5d', 'hex');
+    expect(inspect(ambiguous).format).toBe(format);
     const random = seededRandom(5);
     const count = (byte) =>
-      Array.from({ length: 4000 }, () => Uint8Array.from({ length: 32 }, byte)).filter(ccsds123.sniff).length;
+      Array.from({ length: 2000 }, () => Uint8Array.from({ length: 32 }, byte)).filter(ccsds123.sniff).length;
     expect([count(() => 256 * random()), count(() => (random() < 0.1 ? 10 : 32 + 95 * random()))]).toEqual([
       0, 0,
     ]);

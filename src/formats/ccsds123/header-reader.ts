@@ -192,13 +192,14 @@ export function* readHeader(input: Input, offset: number, limit: LimitOptions = 
 }
 
 /** There is no signature. Every field that `head` has must be valid, and the size within the usual limit. */
-export function looksLikeCcsds123(head: Uint8Array): boolean {
+export function looksLikeCcsds123(head: Uint8Array, needsWholeHeader = false): boolean {
   const reader = new HeaderReader(new FieldReader(new Input(), 0));
   try {
     try {
       readFromBytes(head, reader.read({}));
     } catch (error) {
-      if ((error as RiceletError).code !== 'TRUNCATED' || head.length <= ESSENTIAL_BYTES) return false;
+      const isCut = (error as RiceletError).code === 'TRUNCATED';
+      if (!isCut || needsWholeHeader || head.length <= ESSENTIAL_BYTES) return false;
     }
     planImage(reader.shape, reader.options);
     checkStreamedSamples('', sampleCount(reader.shape));

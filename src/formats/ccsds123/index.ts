@@ -19,7 +19,8 @@ export const ccsds123: Format<'ccsds123', Ccsds123Options, Ccsds123Assumptions> 
     reading: 'CCSDS 123 streams whose header omits a table',
   },
   cost: () => ({ encode: 10, decode: 30 }),
-  sniff: looksLikeCcsds123,
+  sniff: (head) => looksLikeCcsds123(head),
+  isSurely: (head) => looksLikeCcsds123(head, true),
   resolve(options) {
     checkOptions(options);
     return options;
