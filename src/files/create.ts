@@ -154,7 +154,7 @@ export async function createImageFile(
       const depth = metadata?.depth?.declared === shape.bitDepth ? metadata.depth : undefined;
       const stored: ImageShape = { ...shape, ...depth?.stored };
       let image = await writer
-        .beginImage(stored, metadata, part, endsInAlpha(given, shape, excerpt))
+        .beginImage(stored, metadata, part, endsInAlpha(given, shape, excerpt), given?.noData)
         .catch((error) => {
           throw begun > 0 ? namingImage(error, begun + 1) : error;
         });

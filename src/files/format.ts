@@ -61,12 +61,13 @@ export type StoredImages = AsyncGenerator<StoredImage, Metadata | undefined>;
 
 /** Gets only its own family's metadata, and an excerpt only if that is not the whole image. */
 export interface FormatWriter {
-  /** `endsInAlpha` says that the source's type makes the last band transparency. */
+  /** From a source of any type, `endsInAlpha` says that the last band is transparency, and `noData` what marks a void. */
   beginImage(
     shape: ImageShape,
     metadata?: Metadata,
     excerpt?: Excerpt,
     endsInAlpha?: boolean,
+    noData?: number,
   ): Promise<ImageWriter>;
   /** One piece at a time. Without it, the user is told of what the trailer holds. */
   addTrailer?(piece: Metadata): Promise<void>;

@@ -118,7 +118,9 @@ export async function restore(
     createImageFile(type, output, { ...create, restores, notify: context.notify }),
     async (writer) => {
       const next = (): Promise<CodedScene | undefined> =>
-        restores ? file.nextScene() : nextNumberedScene(file);
+        restores
+          ? file.nextScene()
+          : nextNumberedScene(file, undefined, isWhole ? context.notify : undefined);
       const target = { file, writer, output, limit: restoration };
       let scene: CodedScene | undefined = first;
       do {

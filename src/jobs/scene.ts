@@ -3,6 +3,7 @@ import { bytesOf, type ImageShape, type SampleArray } from '../core/image.js';
 import { readFromSource } from '../core/io/reading.js';
 import { Spool } from '../core/io/spool.js';
 import type { LimitOptions } from '../core/limits.js';
+import type { Notify } from '../core/notices.js';
 import { Strips } from '../core/strips.js';
 import { copyToWindow, type LostRectangle, noSuchImage, type Window, windowOf } from '../core/window.js';
 import type { ImageFileReader, ImageReader } from '../files/contract.js';
@@ -151,8 +152,10 @@ export function scenesOf(file: ImageFileReader, limit: LimitOptions): SceneFile 
 export async function nextNumberedScene<Each extends Scene>(
   file: SceneFile<Each>,
   mostBands?: number,
+  notify?: Notify,
 ): Promise<Each | undefined> {
   const scene = await file.nextScene(mostBands);
+  if (scene?.auxiliary) notify?.("The source's overviews or thumbnails are left out.");
   return scene?.auxiliary ? undefined : scene;
 }
 

@@ -70,7 +70,11 @@ async function withFile<T>(
 async function readUpToCount(file: SceneFile, count: number, options: ReadOptions): Promise<ReadImage[]> {
   const images: ReadImage[] = [];
   let held = 0;
-  for (let scene = await nextNumberedScene(file); scene; scene = await nextNumberedScene(file)) {
+  for (
+    let scene = await nextNumberedScene(file);
+    scene;
+    scene = await nextNumberedScene(file, undefined, options.notify)
+  ) {
     if (images.length === count) {
       options.notify?.(
         'The file holds several images, and only the first is read. readImages gives them all.',

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { readImage, readImages, verifyFile, writeImage } from '../../src/files.js';
 import { failureOf, syntheticImage } from '../support/random.js';
 import { hasGdal } from './outside.js';
-import { bytes, greyPage, tiffFile } from './support.js';
+import { bytes, fitsUnit, greyPage, tiffFile } from './support.js';
 import { judge, roundTrip, scratch, script } from './tiff-support.js';
 
 const noise = (length, seed = 1) =>
@@ -98,6 +98,7 @@ describe.skipIf(!hasGdal)('a compressed TIFF', () => {
       });
       expect(growth).toBeLessThan(1.05);
     }
+    expect((await roundTrip(scratch('pyramid.tif'), {}, {}, '.fits')).notices).toContain('overviews');
     expect((await verifyFile(scratch('cog-LZW.tif'))).ok).toBe(true);
   });
 
@@ -310,6 +311,15 @@ describe.skipIf(!hasGdal)('a TIFF written anew', () => {
       'ome',
       'shaped',
     ]);
+  });
+
+  it('has the no-data value of a source of another type', async () => {
+    writeFileSync(
+      scratch('void.fits'),
+      fitsUnit({ SIMPLE: 'T', BITPIX: 8, NAXIS: 2, NAXIS1: 2, NAXIS2: 1, BLANK: 7 }, [7, 1]),
+    );
+    await writeImage(scratch('void.tif'), await readImage(scratch('void.fits')));
+    expect(script('file = gdal.Open("void.tif"); show(file.GetRasterBand(1).GetNoDataValue())')).toBe(7);
   });
 
   it('takes the compression that is asked for', async () => {

@@ -31,7 +31,7 @@ function checkHeldBytes(length: number): void {
   throw new RiceletError(
     'LIMIT_EXCEEDED',
     `Reading this TIFF file means holding ${length} bytes at once, over the limit of ${MAX_HELD_BYTES}. ` +
-      'Rewrite it in smaller strips or tiles, for example with gdal_translate.',
+      'Rewrite it in smaller strips or tiles, for example with gdal_translate, which takes only the first page.',
   );
 }
 

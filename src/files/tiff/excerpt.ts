@@ -1,7 +1,7 @@
 // Makes a page's tags true of a part of its image. Georeferencing follows OGC GeoTIFF 1.1.
 
 import type { Notify } from '../../core/notices.js';
-import { bufferOf, fromLatin1 } from '../bytes.js';
+import { bufferOf } from '../bytes.js';
 import type { Excerpt } from '../contract.js';
 import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
 import {
@@ -13,6 +13,7 @@ import {
   shorts,
   TAG,
   TYPE,
+  textField,
   textOf,
 } from './tags.js';
 
@@ -175,7 +176,7 @@ function adjustGdalMetadata(tags: Directory, excerpt: Excerpt, gone: Set<string>
         .join('');
     },
   );
-  if (text) tags.set(TAG.gdalMetadata, { type: TYPE.ascii, bytes: fromLatin1(`${text}\0`) });
+  if (text) tags.set(TAG.gdalMetadata, textField(text));
 }
 
 export function adjustTags(tags: Directory, excerpt: Excerpt, notify: Notify): void {

@@ -4,13 +4,13 @@ import type { TiffCompression } from '../format.js';
 import { packedRowBytes } from '../samples.js';
 import { COMPRESSION_CODES } from './page.js';
 import type { PageMetadata } from './page-metadata.js';
-import { type Directory, numberField, PHOTOMETRIC, shorts, TAG, TYPE } from './tags.js';
+import { type Directory, numberField, PHOTOMETRIC, shorts, TAG, TYPE, textField } from './tags.js';
 
 const STRIP_BYTES = 2 ** 16;
 const UNASSOCIATED_ALPHA = 2;
 
 /** Samples from another type take whole bytes, which every reader knows. Three bands are shown as colour. */
-export function newPage(shape: ImageShape, endsInAlpha = false): PageMetadata {
+export function newPage(shape: ImageShape, endsInAlpha = false, noData?: number): PageMetadata {
   const { bands, bitDepth, signed } = shape;
   const colour =
     !signed && ((bands === 3 && bitDepth <= 16) || (bands === 4 && (bitDepth === 8 || endsInAlpha)));
@@ -19,6 +19,7 @@ export function newPage(shape: ImageShape, endsInAlpha = false): PageMetadata {
   ]);
   const extras = Array(bands - (colour ? 3 : 1)).fill(colour || endsInAlpha ? UNASSOCIATED_ALPHA : 0);
   if (extras.length > 0) tags.set(TAG.extraSamples, numberField(TYPE.short, extras));
+  if (noData !== undefined) tags.set(TAG.noData, textField(`${noData}`.replace('Infinity', 'inf')));
   const stored = { ...shape, bitDepth: 8 * bytesPerSample(bitDepth) };
   return { shape: stored, tags, planar: false, big: false, bigEndian: false };
 }

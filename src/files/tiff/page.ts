@@ -74,7 +74,7 @@ export interface Chunks {
 export function unsupported(what: string): RiceletError {
   return new RiceletError(
     'UNSUPPORTED',
-    `TIFF files with ${what} are not read. Convert this one first, for example with gdal_translate.`,
+    `TIFF files with ${what} are not read. Compress this one with a general tool, or convert it with gdal_translate, which takes only the first page.`,
   );
 }
 

@@ -1,13 +1,13 @@
 // What ImageJ, tifffile, OME and MetaMorph say in one page's tags about a whole stack.
 import type { Notify } from '../../core/notices.js';
-import { fromLatin1 } from '../bytes.js';
-import { bytesPerValue, type Directory, numberOf, TAG, TYPE, textOf } from './tags.js';
+import { bytesPerValue, type Directory, numberOf, TAG, textField, textOf } from './tags.js';
 
 /** MetaMorph's tables of planes and Zeiss's description, which point into the source file. */
 const VENDOR_TAGS = [33628, TAG.metaMorphPlanes, 33630, 33631, TAG.zeissInfo];
 const TRUNCATED = /, ?"truncated": ?true|"truncated": ?true, ?/;
 
 const descriptionOf = (tags: Directory): string => textOf(tags.get(TAG.description));
+export const isImageJ = (tags: Directory): boolean => descriptionOf(tags).startsWith('ImageJ=');
 const product = (numbers: number[]): number => numbers.reduce((all, each) => all * each, 1);
 
 function omePages(xml: string, bands: number): number {
@@ -26,7 +26,7 @@ function omePages(xml: string, bands: number): number {
 export function describedPages(tags: Directory): number | undefined {
   const text = descriptionOf(tags);
   const sizes = [TAG.samplesPerPixel, TAG.width, TAG.height].map((tag) => numberOf(tags, tag) ?? 1);
-  if (text.startsWith('ImageJ=')) return Number(/\nimages=(\d+)/.exec(text)?.[1] ?? 1);
+  if (isImageJ(tags)) return Number(/\nimages=(\d+)/.exec(text)?.[1] ?? 1);
   const shape = /^(\{|shape=)/.test(text) && /(?:"shape": ?\[|^shape=\()([\d, ]*)/.exec(text);
   if (shape) return product((shape[1].match(/\d+/g) ?? []).map(Number)) / product(sizes);
   return /<(\w+:)?OME\b/.test(text) ? omePages(text, sizes[0]) : undefined;
@@ -36,8 +36,7 @@ export function describedPages(tags: Directory): number | undefined {
 export function framesBehind(tags: Directory, isOnlyDirectory: boolean): number {
   const planes = tags.get(TAG.metaMorphPlanes);
   const text = descriptionOf(tags);
-  const isDescribed =
-    (text.startsWith('ImageJ=') && isOnlyDirectory) || (text.startsWith('{') && TRUNCATED.test(text));
+  const isDescribed = (isImageJ(tags) && isOnlyDirectory) || (text.startsWith('{') && TRUNCATED.test(text));
   if (isDescribed) return Math.max(1, Math.floor(describedPages(tags) ?? 1));
   return planes && isOnlyDirectory ? Math.max(1, planes.bytes.length / bytesPerValue(planes.type)) : 1;
 }
@@ -51,11 +50,11 @@ export function adjustStack(pages: Directory[], notify: Notify): void {
     const text = descriptionOf(tags);
     // ImageJ counts the bands of a single page as images, unless they are colour.
     const fits = [end - index, pages.length, pages.length * (numberOf(tags, TAG.samplesPerPixel) ?? 1)];
-    if (!fits.slice(0, text.startsWith('ImageJ=') ? 3 : 2).includes(count)) {
+    if (!fits.slice(0, isImageJ(tags) ? 3 : 2).includes(count)) {
       tags.delete(TAG.description);
       notify('The TIFF description is left out: it speaks of a whole stack, which this file does not hold.');
     } else if (TRUNCATED.test(text)) {
-      tags.set(TAG.description, { type: TYPE.ascii, bytes: fromLatin1(`${text.replace(TRUNCATED, '')}\0`) });
+      tags.set(TAG.description, textField(text.replace(TRUNCATED, '')));
     }
     end = index;
   }

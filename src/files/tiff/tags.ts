@@ -1,5 +1,5 @@
 // TIFF's fields (TIFF 6.0 section 2, and BigTIFF), held little-endian whatever the file's order.
-import { bufferOf, latin1 } from '../bytes.js';
+import { bufferOf, fromLatin1, latin1 } from '../bytes.js';
 
 export const TAG = {
   newSubfileType: 254,
@@ -120,6 +120,8 @@ export function numberOf(directory: Directory, tag: number): number | undefined 
 export function textOf(field: Field | undefined): string {
   return field ? latin1(field.bytes).split('\0', 1)[0] : '';
 }
+
+export const textField = (text: string): Field => ({ type: TYPE.ascii, bytes: fromLatin1(`${text}\0`) });
 
 export function numberField(type: number, values: number[]): Field {
   const size = bytesPerValue(type);

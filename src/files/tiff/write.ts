@@ -9,7 +9,7 @@ import type { Notify } from '../../core/notices.js';
 import { option } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
 import type { Excerpt, ImageWriter } from '../contract.js';
-import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
+import { describesImage, type FormatWriter, type WriteContext, warnOfBlending } from '../format.js';
 import type { Metadata } from '../metadata.js';
 import { appendRows } from '../placement/rows.js';
 import { type Flavour, offsetType, wordBytes } from './directory.js';
@@ -21,7 +21,7 @@ import { directoryOf, newPage } from './new-page.js';
 import { describePage, layoutOf, type Page, plainBytes } from './page.js';
 import { type PageMetadata, unpackPage } from './page-metadata.js';
 import { Rewriter } from './rewrite.js';
-import { adjustStack, describedPages, dropVendorTags } from './stacks.js';
+import { adjustStack, describedPages, dropVendorTags, isImageJ } from './stacks.js';
 import { type Directory, numberField, TAG } from './tags.js';
 import { VARIANT } from './variant.js';
 
@@ -66,6 +66,9 @@ class NewFile implements FormatWriter {
   readonly #context: WriteContext;
   #flavour: Flavour | undefined;
   #isStack = false;
+  /** Its pages come back as they did then, unless ImageJ would misread them. */
+  #isOfFirstRelease = false;
+  #pageCount = 0;
   /** The directories that are still to be written, and at least the room that they take. */
   #pending: Directory[] = [];
   #pendingBytes = 0;
@@ -82,6 +85,7 @@ class NewFile implements FormatWriter {
     metadata?: Metadata,
     excerpt?: Excerpt,
     endsInAlpha?: boolean,
+    noData?: number,
   ): Promise<ImageWriter> {
     const { type, notify, tiffCompression = 'none', isStack } = this.#context;
     if (shape.bands > MAX_BANDS) {
@@ -91,7 +95,9 @@ class NewFile implements FormatWriter {
       );
     }
     await this.#addCompressed();
-    const about = (metadata && keptPage(shape, metadata, excerpt, notify)) ?? newPage(shape, endsInAlpha);
+    const about =
+      (metadata && keptPage(shape, metadata, excerpt, notify)) ?? newPage(shape, endsInAlpha, noData);
+    if (excerpt && !metadata && noData !== undefined) warnOfBlending('no-data value', excerpt, notify);
     const sparse = !excerpt && about.source?.order.absent.length ? about.source : undefined;
     const tags = directoryOf(about, tiffCompression, sparse?.page);
     const page = describePage(tags, this.#flavour?.bigEndian ?? about.bigEndian);
@@ -103,7 +109,9 @@ class NewFile implements FormatWriter {
         bigEndian: about.bigEndian,
         big: type === 'bigtiff' || about.big || most >= CLASSIC_BYTES,
       };
-      this.#isStack = Boolean(isStack || about.isOneOfSeveral) || (describedPages(tags) ?? 1) !== 1;
+      this.#isOfFirstRelease = metadata?.version === 1;
+      const saysStack = (describedPages(tags) ?? 1) !== 1 && (!this.#isOfFirstRelease || isImageJ(tags));
+      this.#isStack = Boolean(isStack || about.isOneOfSeveral) || saysStack;
     }
     if (tiffCompression === 'none' && !sparse) {
       await this.#makeRoom(tags, page, counts);
@@ -116,7 +124,8 @@ class NewFile implements FormatWriter {
 
   async finish(): Promise<undefined> {
     await this.#addCompressed();
-    if (this.#isStack) adjustStack(this.#pending, this.#context.notify);
+    if (this.#pageCount === 1 || (this.#isStack && !this.#isOfFirstRelease))
+      adjustStack(this.#pending, this.#context.notify);
     const first = roundUpToEven(this.#output.position);
     await this.#writePending();
     if (this.#isStack) await this.#output.sink.write(0, encodeFileHeader(this.#flavour as Flavour, first));
@@ -173,6 +182,7 @@ class NewFile implements FormatWriter {
       numberField(offsetType(flavour), byteCounts),
     );
     this.#pending.push(tags);
+    this.#pageCount++;
   }
 
   /** The last of them points past `nextData` bytes of samples, if any follow. */

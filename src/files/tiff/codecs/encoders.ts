@@ -1,7 +1,7 @@
 // One face for the compressions that are written.
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { constants, createDeflate, deflate, type ZlibOptions } from 'node:zlib';
+import { constants, createDeflate, deflate, deflateSync, type ZlibOptions } from 'node:zlib';
 import { ZLIB_PIECE_BYTES } from '../../inflate.js';
 import type { Page } from '../page.js';
 import { LzwEncoder } from './lzw-encode.js';
@@ -21,6 +21,8 @@ const DEFLATE_SETTINGS: ZlibOptions[] = [
   { level: 9, strategy: constants.Z_FILTERED },
   { level: 9, strategy: constants.Z_RLE },
 ];
+/** No more than this is worth handing to another thread. */
+const SMALL_BYTES = 2 ** 12;
 const ZSTD_LEVELS = [3, 12, 19, 22];
 
 const byRows = (encode: (rows: Uint8Array) => Uint8Array): Encoder => ({
@@ -32,21 +34,29 @@ const byRows = (encode: (rows: Uint8Array) => Uint8Array): Encoder => ({
 
 /** zlib works on other threads. Each return to this one for more room would hold it up. */
 const deflating = (settings: ZlibOptions): Encoder => ({
-  whole: (chunk) => promisify(deflate)(chunk, { ...settings, chunkSize: chunk.length + 1024 }),
+  whole: async (chunk) =>
+    (chunk.length > SMALL_BYTES ? promisify(deflate) : deflateSync)(chunk, {
+      ...settings,
+      chunkSize: chunk.length + 1024,
+    }),
   inPieces: (pieces, put) =>
     pipeline(pieces, createDeflate({ ...settings, chunkSize: 8 * ZLIB_PIECE_BYTES }), async (output) => {
       for await (const bytes of output) put(bytes);
     }),
 });
 
+/** A whole chunk takes one call, so all pages can share the table. */
+let wholeLzw: LzwEncoder | undefined;
+
 function lzw(watchesRatio: boolean): Encoder {
-  const encoder = new LzwEncoder();
   return {
     async whole(chunk) {
-      encoder.begin(watchesRatio);
-      return encoder.encode(chunk, true).slice();
+      wholeLzw ??= new LzwEncoder();
+      wholeLzw.begin(watchesRatio);
+      return wholeLzw.encode(chunk, true).slice();
     },
     async inPieces(pieces, put) {
+      const encoder = new LzwEncoder();
       encoder.begin(watchesRatio);
       for await (const piece of pieces) put(encoder.encode(piece, false));
       put(encoder.encode(new Uint8Array(0), true));
