@@ -1,54 +1,10 @@
 // The parts of a file whose strips or tiles were compressed anew, and their bytes once each has a place.
-import type { ByteSource } from '../../core/io/byte-source.js';
-import { bufferOf, readExactly } from '../bytes.js';
 import { type Anchors, withNested } from './anchors.js';
-import type { Part } from './arrange.js';
-import type { FileHeader } from './chains.js';
-import { type ChunkOrder, type CloudLayout, FRAME_BYTES } from './chunk-order.js';
-import { type Flavour, offsetType, reordered, type Table, tableBytes, wordBytes } from './directory.js';
-import { encodeEntry, encodeFileHeader, encodeTable, pointerField } from './encode-directory.js';
-import type { EncodedPage } from './encoded-page.js';
-import type { JoinedOutput } from './joined-output.js';
-import { listField } from './retag.js';
-import { isMask } from './roles.js';
+import { type Flavour, reordered, type Table, tableBytes, wordBytes } from './directory.js';
+import { encodeEntry, encodeFileHeader, encodeTable } from './encode-directory.js';
+import { type Contents, chunkParts, type PlacedPart } from './parts.js';
 import { countBefore, type Span, subtracted } from './spans.js';
-import {
-  BYTE_COUNT_TAGS,
-  type Directory,
-  type Field,
-  numberField,
-  numbersOf,
-  OFFSET_TAGS,
-  TAG,
-} from './tags.js';
-
-export interface RecodedPage {
-  encoded: EncodedPage;
-  order: ChunkOrder;
-  tags: Directory;
-  /** Those of its lists, which `tags` is without. */
-  lists: Directory;
-}
-
-export interface Contents {
-  header: FileHeader;
-  cloud: CloudLayout | undefined;
-  /** The source without its strips and tiles, and the new ones. */
-  skeleton: ByteSource;
-  chunks: ByteSource;
-  tables: Table[];
-  /** Both by the old place of the directory. A directory that is left out has the one that followed it. */
-  pages: Map<number, RecodedPage>;
-  dropped: Map<number, number>;
-}
-
-export interface PlacedPart extends Part {
-  /** Where it goes. */
-  at: number;
-  /** Parts are wanted in the order of these. */
-  rank: number[];
-  write(output: JoinedOutput): Promise<void>;
-}
+import { type Field, numberField, numbersOf, TAG, TYPE } from './tags.js';
 
 export class Blueprint {
   readonly fixed: PlacedPart[] = [];
@@ -97,14 +53,8 @@ export class Blueprint {
     );
   }
 
-  #add(
-    length: number,
-    rank: number[],
-    write: PlacedPart['write'],
-    fixedAt?: number,
-    isAligned = true,
-  ): PlacedPart {
-    const part = { length, isAligned, rank, write, at: fixedAt ?? 0 };
+  #add(length: number, rank: number[], write: PlacedPart['write'], fixedAt?: number): PlacedPart {
+    const part = { length, isAligned: true, rank, write, at: fixedAt ?? 0 };
     (fixedAt === undefined ? this.movable : this.fixed).push(part);
     return part;
   }
@@ -127,7 +77,21 @@ export class Blueprint {
     let link = at;
     for (let steps = 0; dropped.has(link); steps++)
       link = steps < dropped.size ? (dropped.get(link) as number) : 0;
-    return this.#tables.get(link)?.at ?? link;
+    const canBeWritten = Number.isSafeInteger(link) && link >= 0 && (this.#flavour.big || link < 2 ** 32);
+    return this.#tables.get(link)?.at ?? (canBeWritten ? link : 0);
+  }
+
+  /** The field that points to the directories that were at `targets`. */
+  #links({ type, at }: Field, targets: number[]): Field {
+    const [plain, marked] = this.#flavour.big ? [TYPE.long8, TYPE.ifd8] : [TYPE.long, TYPE.ifd];
+    const isMarked = type === TYPE.ifd || type === TYPE.ifd8;
+    return {
+      ...numberField(
+        isMarked ? marked : plain,
+        targets.map((target) => this.#follow(target)),
+      ),
+      at,
+    };
   }
 
   #addTable(table: Table, stays: Set<number>, isPage: boolean): void {
@@ -138,29 +102,15 @@ export class Blueprint {
     const fields = new Map(
       [...(page?.tags ?? table.tags)].map(([tag, field]): [number, () => Field] => [tag, () => field]),
     );
-    const changing = new Map<number, () => Field>(page && this.#addChunks(page));
-    for (const [tag, nested] of table.nested) {
-      const { type } = table.tags.get(tag) as Field;
-      const pointer = (): Field => pointerField(tag, this.#follow(nested.at), flavour);
-      changing.set(tag, flavour.big || ![4, 13].includes(type) ? pointer : () => ({ ...pointer(), type }));
-    }
+    const chunks = page && chunkParts(page, this.#contents, flavour);
+    for (const part of chunks?.parts ?? []) this.movable.push(part);
+    const changing = new Map(chunks?.lists);
+    for (const [tag, nested] of table.nested)
+      changing.set(tag, () => this.#links(table.tags.get(tag) as Field, [nested.at]));
     const subIfds = isPage ? table.tags.get(TAG.subIfds) : undefined;
     const children = numbersOf(subIfds).filter((at) => !this.#contents.dropped.has(at));
     if (subIfds) fields.delete(TAG.subIfds);
-    if (subIfds && children.length > 0) {
-      const type = flavour.big
-        ? pointerField(TAG.subIfds, 0, flavour).type
-        : subIfds.type === 13
-          ? 13
-          : offsetType(flavour);
-      changing.set(TAG.subIfds, () => ({
-        ...numberField(
-          type,
-          children.map((at) => this.#follow(at) % 2 ** (flavour.big ? 53 : 32)),
-        ),
-        at: subIfds.at,
-      }));
-    }
+    if (subIfds && children.length > 0) changing.set(TAG.subIfds, () => this.#links(subIfds, children));
 
     const entries = [...new Map([...fields, ...changing])].map(([tag, make]): [number, () => Uint8Array] => {
       const { verbatim } = make();
@@ -173,7 +123,7 @@ export class Blueprint {
     const encode = (): Uint8Array =>
       encodeTable(
         entries.map(([, entry]) => entry()),
-        isPage ? this.#follow(table.next) : table.next,
+        this.#follow(table.next),
         flavour,
       );
     const fixedAt = stays.has(table.at) ? table.at : undefined;
@@ -199,54 +149,5 @@ export class Blueprint {
     const key = `${at}+${length}`;
     this.#values.set(key, this.#values.get(key) ?? add());
     return this.#values.get(key) as PlacedPart;
-  }
-
-  /** Returns the two lists. */
-  #addChunks({ encoded, order, tags, lists }: RecodedPage): [number, () => Field][] {
-    const { chunks, cloud, pages } = this.#contents;
-    const { page, offsets, byteCounts } = encoded;
-    const frame = cloud?.isFramed ? FRAME_BYTES : 0;
-    const isImageOfMask = ({ encoded: { page: other }, tags: otherTags }: RecodedPage): boolean =>
-      !isMask(otherTags) &&
-      other.shape.width === page.shape.width &&
-      other.shape.height === page.shape.height;
-    const image = cloud?.masksAlternate && isMask(tags) ? [...pages.values()].find(isImageOfMask) : undefined;
-    const perPlane = page.chunkCount / page.planes;
-    const shared = new Map<number, PlacedPart>();
-    const parts = offsets.map((offset, index) => {
-      const length = byteCounts[index];
-      if (length === 0) return undefined;
-      const rank = [
-        (image?.order ?? order).position,
-        order.bandsAlternate ? index % perPlane : index,
-        image ? Infinity : index,
-      ];
-      async function write(output: JoinedOutput): Promise<void> {
-        const leader = Buffer.alloc(frame);
-        if (frame) leader.writeUInt32LE(length % 2 ** 32);
-        await output.add(leader);
-        await output.copy(chunks, offset, length);
-        // A chunk shorter than its trailer repeats the end of its leader too.
-        const tail = bufferOf(
-          await readExactly(chunks, offset + Math.max(0, length - frame), Math.min(length, frame)),
-        );
-        await output.add(Buffer.concat([leader.subarray(tail.length), tail]));
-      }
-      shared.set(offset, shared.get(offset) ?? this.#add(length + 2 * frame, rank, write, undefined, false));
-      return shared.get(offset);
-    });
-    const tagOf = ([strips, tiles]: number[]): number =>
-      lists.has(tiles) || (page.tiled && !lists.has(strips)) ? tiles : strips;
-    const [offsetTag, countTag] = [tagOf(OFFSET_TAGS), tagOf(BYTE_COUNT_TAGS)];
-    const largest = byteCounts.reduce((most, count) => Math.max(most, count), 0);
-    const places = (): number[] => parts.map((part) => (part ? part.at + frame : 0));
-    return [
-      [
-        offsetTag,
-        () =>
-          listField(lists.get(offsetTag), places(), 2 ** (8 * wordBytes(this.#flavour) - 1), this.#flavour),
-      ],
-      [countTag, () => listField(lists.get(countTag), byteCounts, largest, this.#flavour)],
-    ];
   }
 }

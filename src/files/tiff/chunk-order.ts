@@ -3,7 +3,8 @@ import { type ByteSource, readUpTo } from '../../core/io/byte-source.js';
 import { bufferOf, latin1 } from '../bytes.js';
 import { ABSENT } from '../placement/placement.js';
 import type { FileHeader } from './chains.js';
-import type { Chunks, Page } from './page.js';
+import type { Chunks } from './chunks.js';
+import type { Page } from './page.js';
 import type { Span } from './spans.js';
 
 export interface ChunkOrder {

@@ -9,12 +9,13 @@ import { corrupt } from '../format.js';
 import { inflateError, inflatingSource, ZLIB_PIECE_BYTES } from '../inflate.js';
 import { NO_BYTES } from '../metadata.js';
 import { reverseBits } from '../samples.js';
+import type { Chunks } from './chunks.js';
 import { decodeLzw, streamLzw } from './codecs/lzw-decode.js';
 import { decodePackBits } from './codecs/packbits.js';
 import { predict } from './codecs/predictor.js';
 import { decodeWithSharp } from './codecs/with-sharp.js';
 import { decodeZstd, streamZstd } from './codecs/zstd.js';
-import { becomesDeflate, type Chunks, type Page, plainBytes, rowsIn, takesPredictor } from './page.js';
+import { becomesDeflate, type Page, plainBytes, rowsIn, takesPredictor } from './page.js';
 import type { Directory } from './tags.js';
 
 export const LARGEST_HELD_BY_CHOICE = 2 ** 22;

@@ -26,7 +26,7 @@ export function encodeFileHeader(flavour: Flavour, firstOffset: number): Uint8Ar
 }
 
 /** The field that points to a nested directory. */
-export function pointerField(tag: number, offset: number, flavour: Flavour): Field {
+function pointerField(tag: number, offset: number, flavour: Flavour): Field {
   return numberField(flavour.big ? TYPE.ifd8 : POINTER_TAGS.includes(tag) ? TYPE.long : TYPE.ifd, [offset]);
 }
 
@@ -56,8 +56,7 @@ export function encodeTable(entries: Uint8Array[], next: number, flavour: Flavou
   ]);
 }
 
-export const inTagOrder = (directory: Directory): [number, Field][] =>
-  [...directory].sort(([a], [b]) => a - b);
+const inTagOrder = (directory: Directory): [number, Field][] => [...directory].sort(([a], [b]) => a - b);
 
 /** A directory that will stand at the even `offset`, followed by its long values. Its length is even too. */
 export function encodeDirectory(

@@ -7,10 +7,11 @@ import { PIECE_BYTES } from '../bytes.js';
 import type { ImageWriter } from '../contract.js';
 import { rowWriter } from '../placement/rows.js';
 import { reverseBits } from '../samples.js';
+import { type Chunks, placementOf } from './chunks.js';
 import { type Encoder, encoderFor } from './codecs/encoders.js';
 import { predict } from './codecs/predictor.js';
 import { DecodedPage, LARGEST_HELD_BY_CHOICE } from './decoded-page.js';
-import { type Chunks, type Page, placementOf, plainBytes, rowsIn } from './page.js';
+import { type Page, plainBytes, rowsIn } from './page.js';
 
 const MOST_UNDER_WAY = 6;
 

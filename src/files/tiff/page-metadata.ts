@@ -5,10 +5,11 @@ import { counted } from '../../core/wording.js';
 import { damagedMetadata, type Metadata, NO_BYTES, packNumbers, unpackNumbers } from '../metadata.js';
 import type { Stretch } from '../placement/kept.js';
 import { type ChunkOrder, orderOf } from './chunk-order.js';
+import { type Chunks, chunksOf } from './chunks.js';
 import { decodedTags } from './codecs/with-sharp.js';
 import { DirectoryReader, type Flavour, type Table, wordBytes } from './directory.js';
 import { packTags, unpackTags } from './packed-tags.js';
-import { type Chunks, chunksOf, describePage, type Page } from './page.js';
+import { describePage, type Page } from './page.js';
 import {
   type Directory,
   isSubsampled,

@@ -2,8 +2,9 @@
 import type { Notify } from '../../core/notices.js';
 import type { Anchors } from './anchors.js';
 import { type Arrangement, arrangeInOrder, arrangeTightly } from './arrange.js';
-import { Blueprint, type Contents, type PlacedPart } from './blueprint.js';
+import { Blueprint } from './blueprint.js';
 import type { Flavour } from './directory.js';
+import type { Contents, PlacedPart } from './parts.js';
 import type { Span } from './spans.js';
 
 /** Above this many times the source's size, the chunks are compressed again with more effort. */
