@@ -20,6 +20,8 @@ export interface Window extends Rectangle {
   reduce: number;
   /** Reduce by taking every n-th sample, as a palette needs, and never by blending. */
   pick?: boolean;
+  /** A sample that stands for no data, and so is not to be blended with others. */
+  noData?: number;
   /** Undefined for all of them, since a header may claim billions. */
   bands: readonly number[] | undefined;
   /** Where each of `bands` stands in that list. */

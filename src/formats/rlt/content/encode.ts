@@ -55,14 +55,14 @@ export function encodeContent(layout: Layout, box: TileBox, rows: Rows, options:
 
   const verdict = plain && judgeWavelet(samples, biasOf(layout), box, plain.records.length);
   const noData = verdict?.noData;
-  const efforts = [...(verdict?.isGood ? [] : ['fast' as const]), ...(effort === 'best' ? [effort] : [])];
-  if (plain && efforts.length === 0) return { digest, bytes: withHead([plain.coder], noData, plain.records) };
+  const isGood = verdict?.isGood ?? false;
+  if (plain && isGood && effort === 'fast') return { digest, bytes: withHead([plain.coder], noData, plain.records) };
 
   // The other coders may use the workspace too.
   let head: number[] = [plain?.coder ?? Coder.stored];
   let pieces: ArrayLike<number>[] = [(plain?.records ?? bytesOf(samples)).slice()];
   let length = pieces[0].length;
-  for (const coded of encodeSamples(samples, layout, box, efforts, select)) {
+  for (const coded of encodeSamples(samples, layout, box, isGood, options)) {
     if (coded.length + 1 >= length + head.length - 1) continue;
     [head, pieces, length] = [[Coder.stack, coded.tools], coded.pieces, coded.length];
   }

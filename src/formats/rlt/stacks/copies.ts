@@ -20,8 +20,6 @@ import {
 /** As in assembly/stacks/copies.ts. */
 const SLOT_BYTES = 2 ** 18;
 const MIN_LENGTH = 24;
-/** Copies that spare less than this share of a stack's news are not worth a record. */
-const MIN_SHARE = 0.04;
 
 /** `list` has a row for each copy: the words since the last, its length, and 2·distance + mirrored. */
 function eachCopy(
@@ -49,7 +47,7 @@ function uncopied(stack: Stack, list: Stack): Stack {
 }
 
 /** `share` is how much of what is new in the stack the copies spare. */
-export function copiesStep(stack: Stack): (Step & { share: number }) | undefined {
+export function copiesStep(stack: Stack, minShare: number): (Step & { share: number }) | undefined {
   const kernel = stackKernel();
   const { at, wide, width } = stack;
   const count = countOf(stack);
@@ -63,7 +61,7 @@ export function copiesStep(stack: Stack): (Step & { share: number }) | undefined
     });
     return spared && spared / kernel.countNew(keys, 1, count, width, count);
   });
-  if (share < MIN_SHARE) return undefined;
+  if (share < minShare) return undefined;
   const coded = encodeMatching(list, { guide: Guide.north, digits: 1, followsBands: false });
   return { head: record(Tool.copies, list.height, coded), inner: uncopied(stack, list), share };
 }

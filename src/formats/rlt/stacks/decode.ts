@@ -13,9 +13,9 @@ import { decodeCopies } from './copies.js';
 import { decodeFill } from './fill.js';
 import { decodeFloats } from './floats.js';
 import { stackKernel } from './kernel.js';
-import { decodePredicted, decodeTransformed } from './leaves.js';
+import { decodePredicted, decodePredictedSamples, decodeTransformed } from './leaves.js';
 import { decodeMatching } from './matching.js';
-import { countOf, measure, type Stack, someBands, stackFor, withScratch } from './stack.js';
+import { countOf, measure, type Stack, sidesOfStack, someBands, stackFor, withScratch } from './stack.js';
 import { decodeTable } from './table.js';
 
 /** What the records tell of a band, so that a reduction blends only what may be blended. */
@@ -77,13 +77,11 @@ class StackDecoder {
   }
 }
 
-/** `bytes` must not lie in a kernel's memory. The samples do, until the next tile is coded. */
-export function decodeSamples(
-  bytes: Uint8Array,
-  tools: number,
-  type: SampleType,
-  box: Sides,
-): { samples: SampleArray; natures: BandNature[] } {
+/** The samples lie in a kernel's memory until the next tile is coded, perhaps in `room`. */
+export function decodeSamples(records: Uint8Array, tools: number, type: SampleType, box: Sides, room: SampleArray): { samples: SampleArray; natures?: BandNature[] } {
+  if (tools === 1 << Tool.predictive && decodePredictedSamples(records, type, sidesOfStack(box), room)) return { samples: room };
+  // A record of the wavelet takes over the memory that the records lie in.
+  const bytes = records.slice();
   return withScratch(() => {
     const kernel = stackKernel();
     const fields = fieldsOf(bytes);

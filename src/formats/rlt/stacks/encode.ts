@@ -2,15 +2,16 @@
 import { biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
 import type { SelectionRule } from '../../../stages/selection.js';
 import { Tool } from '../content/names.js';
+import type { RltOptions } from '../options.js';
 import type { Effort } from '../predictive/index.js';
 import type { Sides } from '../workspace.js';
 import { copiesStep } from './copies.js';
 import { fillStep, MAX_FILLS } from './fill.js';
 import { floatsStep } from './floats.js';
-import { GOOD_WAVELET } from './judge.js';
+import { GOOD_WAVELET, isPlain } from './judge.js';
 import { stackKernel } from './kernel.js';
-import { encodePredicted, encodeTransformed, load } from './leaves.js';
-import { Look, MAX_POINTS, SAMPLE_WORDS } from './look.js';
+import { encodePredicted, encodePredictedSamples, encodeTransformed, load } from './leaves.js';
+import { Look, placesFor, SAMPLE_WORDS } from './look.js';
 import { encodeMatching, Guide, MAX_DIRECT_VALUES, type MatchingSettings } from './matching.js';
 import {
   allocate,
@@ -22,6 +23,7 @@ import {
   type Stack,
   type Step,
   shortest,
+  sidesOfStack,
   someBands,
   stackFor,
   withScratch,
@@ -34,6 +36,9 @@ const MAP_SHARE = 0.7;
 /** Matching is tried under this share. It is slower than prediction on noise, and does less well than its guess. */
 const TRY_MATCHING = { fast: 0.85, best: 0.96 };
 
+/** Copies that spare less than this share of what is new in a stack are not worth a trial. */
+const MIN_COPIED = { fast: 0.12, best: 0.03 };
+
 interface Guess extends Step {
   predicted: number;
   matched: number;
@@ -41,13 +46,12 @@ interface Guess extends Step {
 }
 
 /** Only such bands are looked at one by one. */
-function hasFewLargeBands({ width, height, bands }: Stack): boolean {
+function hasFewLargeBands({ width, height, bands }: Sides): boolean {
   return bands <= 32 && width * height >= 4096;
 }
 
-function lookAt(stack: Stack, most = MAX_POINTS): Look {
-  const count = countOf(stack);
-  const places = Math.min(most, Math.max(512, count >> 7));
+/** Floats get a longer look, since a value that recurs among them is rarer. */
+function lookAt(stack: Stack, places = placesFor(countOf(stack) * (stack.float ? 4 : 1))): Look {
   return withScratch(() => {
     const scene = {
       ...keysOf(stack),
@@ -61,7 +65,7 @@ function lookAt(stack: Stack, most = MAX_POINTS): Look {
 }
 
 function guessAt(step: Step, look = lookAt(step.inner)): Guess {
-  const { bytes, settings } = look.matched();
+  const { bytes, settings } = look.matched(step.inner.float ? [Guide.west] : undefined);
   return { ...step, predicted: look.predicted, matched: bytes, settings };
 }
 
@@ -84,8 +88,8 @@ class StackEncoder {
     this.#isBest = effort === 'best';
   }
 
-  encode(stack: Stack): Coded {
-    const copies = copiesStep(stack);
+  encode(stack: Stack, mayRepeat: boolean): Coded {
+    const copies = mayRepeat && copiesStep(stack, MIN_COPIED[this.#effort]);
     if (!copies) return this.#grouped(stack);
     const coded = join(copies.head, this.#grouped(copies.inner));
     return copies.share > 0.5 && 8 * copies.head.length < coded.length
@@ -132,9 +136,10 @@ class StackEncoder {
     const isFew = own.settings.prefersDirect === true && look.hasFewValues(MAX_DIRECT_VALUES);
     if (!stack.float && isMap(own) && look.flats > look.count && !isFew && !this.#isBest)
       return this.#leaf(own);
-    const isSparse = isFew || stack.float || look.sparseness > 0.01 * own.predicted;
+    const recurs = this.#isBest || look.sparseness > 0 || own.matched < 0.9 * own.predicted;
+    const isSparse = isFew || (stack.float ? recurs : look.isSparse);
     const guesses = [stack.float ? guessAt(floatsStep(stack)) : own];
-    const hasBands = stack.bands > 1 && hasFewLargeBands(stack);
+    const hasBands = stack.bands > 1 && hasFewLargeBands(stack) && (isSparse || lookAt(someBands(stack, 0, 1)).isSparse);
     const scopes = [
       ...(isSparse ? [Scope.stack] : []),
       ...(hasBands ? [Scope.band] : []),
@@ -159,7 +164,9 @@ class StackEncoder {
   #leaf({ inner, predicted, matched, settings }: Guess, isFew = false): Coded {
     const match = (): Coded => record(Tool.matching, encodeMatching(inner, settings));
     const matches = isFew || matched <= TRY_MATCHING[this.#effort] * predicted ? match() : undefined;
-    if (matches && matches.length < (this.#isBest ? 0.8 : 1) * predicted) return matches;
+    // Where nearly all is flat, the look has seen too little to promise anything.
+    const enough = Math.max((this.#isBest ? 0.8 : 1) * predicted, this.#isBest ? 0 : countOf(inner) / 128);
+    if (matches && matches.length < enough) return matches;
     const predictions = encodePredicted(inner, this.#effort) ?? encodeTransformed(inner, this.#rule);
     // The guess for prediction counts on exact hits, of which the predictive coder makes less.
     return shortest(
@@ -169,17 +176,19 @@ class StackEncoder {
   }
 }
 
-/** A coding of a tile's samples for each effort. */
-export function encodeSamples(
-  samples: SampleArray,
-  type: SampleType,
-  box: Sides,
-  efforts: Effort[],
-  rule: SelectionRule,
-): Coded[] {
+/**
+ * Codings of a tile's samples, which lie in the wavelet's kernel. Where the wavelet suits them, only the
+ * best effort is made. A coding is valid until the next tile's.
+ */
+export function encodeSamples(samples: SampleArray, type: SampleType, box: Sides, suitsWavelet: boolean, { effort = 'fast', select = 'simple' }: RltOptions): Coded[] {
+  const [bias, sides] = [biasOf(type), sidesOfStack(box)];
+  const hasOneNature = sides.bands === 1 || !hasFewLargeBands(sides);
+  const direct = suitsWavelet && hasOneNature && isPlain(samples, bias, sides) && encodePredictedSamples(samples, bias, sides);
+  if (direct) return [direct];
   return withScratch(() => {
     const stack = stackFor(type, box);
-    load(stack, samples, biasOf(type));
-    return efforts.map((effort) => withScratch(() => new StackEncoder(effort, rule).encode(stack)));
+    load(stack, samples, bias);
+    const efforts = new Set<Effort>([suitsWavelet ? effort : 'fast', effort]);
+    return Array.from(efforts, (each) => withScratch(() => new StackEncoder(each, select).encode(stack, !suitsWavelet)));
   });
 }

@@ -2,6 +2,7 @@
 
 import { concatBytes } from '../../../core/bits/bytes.js';
 import type { FieldReader } from '../../../core/bits/field-reader.js';
+import { bytesOf } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import { corrupt } from '../fields.js';
 import { stackKernel } from './kernel.js';
@@ -82,8 +83,14 @@ export function decodeFill(
   const valid = allocate(countOf(stack));
   markValid(stack, mask, kept, valid);
   decodeInner({ ...stack, valid });
+  const kernel = stackKernel();
   const table = place(values);
-  for (const { at } of partsOf(stack, mask))
-    stackKernel().lookUp(mask.at, 0, 0, countOf(mask), 1, table, kept, stack.wide, at);
+  const marks = place(bytesOf(Uint32Array.of(0, 1, 2, 3)));
+  // `markValue` is faster, but runs on past the mask.
+  wordsAt(mask.at + 4 * countOf(mask), 4).fill(kept);
+  for (const { at } of partsOf(stack, mask)) {
+    if (stack.wide) kernel.lookUp(mask.at, 0, 0, countOf(mask), 1, table, kept, true, at);
+    else for (const [mark, value] of wordsAt(table, kept).entries()) kernel.markValue(mask.at, false, countOf(mask), marks + 4 * mark, value, at);
+  }
   return values;
 }

@@ -1,8 +1,8 @@
 // Whether the wavelet is the right tool for a tile, told in a few per cent of the time that it takes.
-import type { SampleArray, SampleArrayClass } from '../../../core/image.js';
+import type { SampleArray } from '../../../core/image.js';
 import { rltKernel } from '../kernel.js';
 import type { Sides } from '../workspace.js';
-import { Look, type Scene } from './look.js';
+import { Look, placesFor, type Scene } from './look.js';
 import { Guide } from './matching.js';
 
 /** The wavelet is kept unless another coder promises under this share of its bytes. */
@@ -11,60 +11,16 @@ export const GOOD_WAVELET = 0.92;
 const NO_DATA_ALLOWANCE = 0.04;
 /** Each look is longer and stricter than the last: its places, and the doubt that it leaves. */
 const LOOKS = [
-  [192, 0.05],
+  [160, 0.05],
   [768, 0.025],
   [4096, 0],
 ];
 /** Under this, a tile has nothing to gain. */
 const MIN_BYTES = 24;
-const PROBE_LENGTH = 24;
+/** What the other coders spend on their models and heads. */
+const FIXED_BYTES = { predicted: 80, matched: 12 };
 const MIN_SEARCH_BYTES = 2 ** 15;
-const MAX_TRIES = 32;
-
-/** Whether the samples from `start` on come again from `other` on, in the direction of `step`. */
-function recurs(samples: SampleArray, start: number, other: number, step: number): boolean {
-  for (let at = 0; at < PROBE_LENGTH; at++)
-    if (samples[start + at] !== samples[other + step * at]) return false;
-  return other !== start;
-}
-
-/** Looks for the stretch at `start` again: down its column through all bands, in its row, mirrored there, and `reach` bytes on. */
-function isRepeated(samples: SampleArray, width: number, start: number, reach: number): boolean {
-  const kernel = rltKernel();
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size } = samples;
-  const stretch = samples.subarray(start, start + PROBE_LENGTH);
-  let changes = 0;
-  for (let at = 1; at < stretch.length; at++) if (stretch[at] !== stretch[at - 1]) changes++;
-  if (2 * changes < PROBE_LENGTH || stretch.length < PROBE_LENGTH) return false;
-  const mirror = new (samples.constructor as SampleArrayClass)(buffer, kernel.residualRoom(), stretch.length);
-  mirror.set(stretch);
-  mirror.reverse();
-  const search = (step: number, from: number, to: number, stride: number): boolean => {
-    const end = Math.min(to, byteOffset + byteLength);
-    for (let at = from, tries = 0; tries < MAX_TRIES; tries++) {
-      const found = kernel.findLike((step > 0 ? stretch : mirror).byteOffset, at, end, stride);
-      if (found === end) break;
-      if (
-        recurs(
-          samples,
-          start,
-          Math.floor((found - byteOffset) / size) + (step > 0 ? 0 : PROBE_LENGTH - 1),
-          step,
-        )
-      )
-        return true;
-      at = stride === 16 ? found + 1 : found - ((found - from) % stride) + stride;
-    }
-    return false;
-  };
-  const [column, rowBytes] = [(start % width) * size, width * size];
-  const row = stretch.byteOffset - column;
-  return (
-    search(1, byteOffset + column, Infinity, rowBytes) ||
-    search(1, row, row + rowBytes + reach, 16) ||
-    search(-1, row, row + rowBytes, 16)
-  );
-}
+const WEST_ONLY = [Guide.west];
 
 /** The level of a value that fills an area, beyond all others. A border too small for the look still has a corner. */
 function findNoData(samples: SampleArray, { width, height, bias }: Scene, look: Look): number | undefined {
@@ -91,31 +47,38 @@ function findNoData(samples: SampleArray, { width, height, bias }: Scene, look: 
   });
 }
 
+function sceneOf(samples: SampleArray, bias: number, { width, height, bands }: Sides): Scene {
+  const kernel = rltKernel();
+  const { byteOffset: at, BYTES_PER_ELEMENT: size } = samples;
+  return { kernel, at, size, bias, valid: 0, width, height, bands, room: kernel.sampleRoom() };
+}
+
+/** Whether imagery that suits the wavelet has nothing for a mask or a table to take out. */
+export function isPlain(samples: SampleArray, bias: number, sides: Sides): boolean {
+  const look = new Look(sceneOf(samples, bias, sides), placesFor(samples.length));
+  return !look.isSparse && look.spikes(1).length === 0;
+}
+
 /** `samples` lies in the wavelet's kernel, which made `bytes` of them. `noData` is a level. */
 export function judgeWavelet(
   samples: SampleArray,
   bias: number,
-  { width, height, bands }: Sides,
-  bytes: number,
+  sides: Sides, bytes: number,
 ): { isGood: boolean; noData?: number } {
   if (bytes < MIN_BYTES) return { isGood: true };
   const kernel = rltKernel();
-  const { byteOffset: at, BYTES_PER_ELEMENT: size } = samples;
-  const scene = { kernel, at, size, bias, valid: 0, width, height, bands, room: kernel.sampleRoom() };
+  const scene = sceneOf(samples, bias, sides);
+  const { at, size, width } = scene;
   let noData: number | undefined;
   for (const [places, doubt] of LOOKS) {
     const look = new Look(scene, places);
     if (places === LOOKS[0][0]) {
       noData = findNoData(samples, scene, look);
       const reach = Math.max(MIN_SEARCH_BYTES, samples.byteLength >> 5);
-      if (
-        look.count > 0 &&
-        (isRepeated(samples, width, look.placeAt(0.2), reach) ||
-          isRepeated(samples, width, look.placeAt(0.65), 0))
-      )
-        break;
+      const recurs = (share: number, bytes: number): number => kernel.isRepeated(at, size, samples.length, width, look.placeAt(share), bytes);
+      if (look.count > 0 && (recurs(0.2, reach) || recurs(0.65, 0))) break;
     }
-    const guess = Math.min(look.predicted - look.sparseness, look.matched([Guide.west]).bytes);
+    const guess = Math.min(look.predicted - look.sparseness + FIXED_BYTES.predicted, look.matched(WEST_ONLY).bytes + FIXED_BYTES.matched);
     const share = GOOD_WAVELET - (noData === undefined ? 0 : NO_DATA_ALLOWANCE);
     if (guess >= (share + doubt) * bytes) return { isGood: true, noData };
     if (guess < bytes / 2 && places > LOOKS[0][0]) break;

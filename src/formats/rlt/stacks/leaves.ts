@@ -1,14 +1,15 @@
 // The records that hand a stack of integers to the predictive coder or the wavelet.
 import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { bitLength, roundUp } from '../../../core/bits/integers.js';
-import { bytesOf, bytesPerSample, type SampleArray } from '../../../core/image.js';
+import { biasOf, bytesOf, bytesPerSample, type SampleArray, type SampleType } from '../../../core/image.js';
 import type { SelectionRule } from '../../../stages/selection.js';
 import { BandDecoder } from '../content/band-decoder.js';
 import { BandEncoder } from '../content/band-encoder.js';
 import { Coder, Tool } from '../content/names.js';
 import { corrupt, fieldsOf } from '../fields.js';
 import { decodePlanes, type Effort, encodePlanes, type Planes } from '../predictive/index.js';
-import { prepareWorkspace } from '../workspace.js';
+import { rltKernel } from '../kernel.js';
+import { prepareWorkspace, type Sides } from '../workspace.js';
 import { stackKernel } from './kernel.js';
 import {
   bytesAt,
@@ -60,12 +61,36 @@ export function encodePredicted(stack: Stack, effort: Effort): Coded | undefined
   });
 }
 
-export function decodePredicted(fields: FieldReader, stack: Stack): void {
+/** The same record straight from samples in the wavelet's kernel, which spares widening them. */
+export function encodePredictedSamples(samples: SampleArray, bias: number, sides: Sides): Coded | undefined {
+  const kernel = rltKernel();
+  const measures = kernel.measureSamples(samples.byteOffset, samples.BYTES_PER_ELEMENT, samples.length, bias);
+  const [least, most, changed] = new Uint32Array(kernel.memory.buffer, measures, 3);
+  const bytes = changed & 1 ? encodePlanes({ ...sides, values: samples, least: least - bias, most: most - bias }, 'best') : undefined;
+  return bytes && record(Tool.predictive, least, 0, most - least, bytes.length, bytes);
+}
+
+function readPredicted(fields: FieldReader): { least: number; shift: number; span: number; bytes: Uint8Array } {
   const least = fields.varint('least word', 0, 2 ** 32 - 1);
   const shift = fields.varint('shift', 0, 31);
   const span = fields.varint('span', 0, (2 ** 32 - 1 - least) >>> shift);
-  decodePlanes(fields.take(fields.varint('length of predictions')), planesOf(stack, stack.at, span));
+  return { least, shift, span, bytes: fields.take(fields.varint('length of predictions')) };
+}
+
+export function decodePredicted(fields: FieldReader, stack: Stack): void {
+  const { least, shift, span, bytes } = readPredicted(fields);
+  decodePlanes(bytes, planesOf(stack, stack.at, span));
   stackKernel().rescale(stack.at, stack.at, countOf(stack), 0, 0, shift, least);
+}
+
+/** Fills `values` and returns true, if a tile's records are one of predictions that needs no widening. */
+export function decodePredictedSamples(records: Uint8Array, type: SampleType, sides: Sides, values: SampleArray): boolean {
+  const fields = fieldsOf(records);
+  if (type.float || fields.byte() !== Tool.predictive) return false;
+  const { least, shift, span, bytes } = readPredicted(fields);
+  if (shift > 0 || least + span >= 2 ** type.bitDepth || fields.left > 0) return false;
+  decodePlanes(bytes, { ...sides, values, least: least - biasOf(type), most: least + span - biasOf(type) });
+  return true;
 }
 
 function fitsWavelet({ width, height }: Stack): boolean {

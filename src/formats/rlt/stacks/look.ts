@@ -5,7 +5,7 @@ import type { Sides } from '../workspace.js';
 import { Guide, type MatchingSettings } from './matching.js';
 
 // As in assembly/look/points.ts.
-export const MAX_POINTS = 4096;
+const MAX_POINTS = 4096;
 const HEAD_WORDS = 4;
 const POINT_WORDS = 8;
 const FLATS_AT = HEAD_WORDS + MAX_POINTS * POINT_WORDS;
@@ -19,6 +19,11 @@ export interface Scene extends Sides {
   bias: number;
   valid: number;
   room: number;
+}
+
+/** How many places a thorough look at so many samples visits. */
+export function placesFor(count: number): number {
+  return Math.min(MAX_POINTS, Math.max(512, count >> 7));
 }
 
 /** What a sample of residuals would cost each, where they recur exactly. */
@@ -54,13 +59,16 @@ export class Look {
     let visits = Math.min(wanted, total);
     kernel.gatherPoints(at, size, bias, valid, width, height, bands, visits, room);
     const more = Math.floor(
-      Math.min(patience * wanted, total / 32, (0.7 * visits * visits) / (words[0] + 1)),
+      Math.min(patience * wanted, total / 64, (0.7 * visits * visits) / (words[0] + 1)),
     );
     if (more > 2 * visits) {
       visits = more;
       kernel.gatherPoints(at, size, bias, valid, width, height, bands, visits, room);
     }
-    if (kernel !== this.#kernel) this.#words().set(words);
+    if (kernel !== this.#kernel) {
+      this.#words().set(words.subarray(0, HEAD_WORDS + words[0] * POINT_WORDS));
+      this.#words().set(words.subarray(FLATS_AT, FLATS_AT + 2 * words[1]), FLATS_AT);
+    }
     this.count = words[0];
     this.flats = words[1];
     this.shift = words[2] === 0 ? 0 : 31 - Math.clz32(words[2] & -words[2]);
@@ -68,6 +76,10 @@ export class Look {
     this.#weight = total / visits / 8;
     this.predicted = this.#kernel.predictedBits(this.shift) * this.#weight;
     this.sparseness = this.#kernel.sparsenessBits(this.shift) * this.#weight;
+  }
+
+  get isSparse(): boolean {
+    return this.sparseness > 0.01 * this.predicted;
   }
 
   /** The points' values and places, in turn. */
@@ -121,18 +133,17 @@ export class Look {
   spikes(most: number): number[] {
     const kernel = this.#kernel;
     kernel.sparsenessBits(this.shift);
-    const [points, flat] = [this.points(), this.flatPoints()];
-    const seen = new Int32Array(this.count);
-    for (let at = 0; at < seen.length; at++) seen[at] = kernel.timesSeen(points[2 * at]);
-    const usual = seen.filter((_, at) => at % 8 === 0).sort()[this.count >> 5] ?? 0;
-    const enough = 3 + 8 * usual;
+    const [words, flat] = [this.#words(), this.flatPoints()];
+    const timesAt = (point: number): number => kernel.timesSeen(words[HEAD_WORDS + point * POINT_WORDS]);
+    const some = Int32Array.from({ length: Math.min(this.count, 64) }, (_, at) => timesAt(this.count > 64 ? (at * this.count) >> 6 : at));
+    const enough = 3 + 8 * (some.sort()[some.length >> 2] ?? 0);
     const found = new Map<number, { place: number; times: number }>();
     const note = (pairs: Uint32Array, at: number): void => {
       const entry = found.get(pairs[at]);
       if (entry) entry.times++;
       else found.set(pairs[at], { place: pairs[at + 1], times: 1 });
     };
-    for (let at = 0; at < seen.length; at++) if (seen[at] >= enough) note(points, 2 * at);
+    for (let at = 0; at < this.count; at++) if (timesAt(at) >= enough) note(words, HEAD_WORDS + at * POINT_WORDS);
     for (let at = 0; at < flat.length; at += 2) note(flat, at);
     const ranked = [...found].sort(([, a], [, b]) => b.times - a.times);
     const rival = ranked[most]?.[1].times ?? 0;

@@ -76,12 +76,15 @@ export function newIntegers({ width, height, bands }: Sides, valid = 0): Stack {
   return { width, height, bands, at: allocate(4 * width * height * bands), valid, float: false, wide: false };
 }
 
-/** Room for a tile. Bands that are too small or too thin to have a second dimension become the rows of one. */
-export function stackFor({ float = false, bitDepth }: SampleType, { width, height, bands }: Sides): Stack {
+/** Bands that are too small or too thin to have a second dimension become the rows of one plane. */
+export function sidesOfStack({ width, height, bands }: Sides): Sides {
   const isThin = bands > 1 && (width === 1 || height === 1 || width * height <= MAX_THIN_AREA);
-  const sides = isThin ? { width: width * height, height: bands, bands: 1 } : { width, height, bands };
+  return isThin ? { width: width * height, height: bands, bands: 1 } : { width, height, bands };
+}
+
+export function stackFor({ float = false, bitDepth }: SampleType, box: Sides): Stack {
   const wide = bitDepth === 64;
-  return { ...sides, at: allocate((wide ? 8 : 4) * countOf(sides)), valid: 0, float, wide };
+  return { ...sidesOfStack(box), at: allocate((wide ? 8 : 4) * countOf(box)), valid: 0, float, wide };
 }
 
 export function someBands(stack: Stack, first: number, bands: number): Stack {

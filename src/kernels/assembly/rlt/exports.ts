@@ -15,7 +15,7 @@ export {
   timesSeen,
 } from '../look/costs';
 export { gatherPoints } from '../look/points';
-export { findLike } from '../look/search';
+export { isRepeated } from '../look/search';
 export { measureSamples } from '../samples';
 export { decodedDepth } from './block-decoder';
 export { beginChecksum, continueChecksum, endChecksum } from './checksum';
