@@ -22,7 +22,14 @@ export interface Looking {
   matchedBits(guide: number, shift: number): number;
   learntBits(count: number): number;
   timesSeen(value: number): number;
-  isRepeated(samples: number, size: number, count: number, width: number, start: number, reach: number): number;
+  isRepeated(
+    samples: number,
+    size: number,
+    count: number,
+    width: number,
+    start: number,
+    reach: number,
+  ): number;
 }
 
 /** See assembly/rlt/exports.ts. Numbers named for data are addresses in `memory`. */

@@ -52,16 +52,17 @@ export function decodeContent(
   if (coder > Coder.stack) throw tooNew(`tile coder ${coder}`);
   if (layout.float && (first !== coder || coder === Coder.bands)) throw damaged('has an impossible mode');
   const tools = coder === Coder.stack ? fields.byte() : 0;
-  const noData =
-    window.noData === undefined ? [] : [window.noData];
-  if (first !== coder) noData.push(fields.varint('no-data value', 0, 2 ** layout.bitDepth - 1) - biasOf(layout));
+  const noData = window.noData === undefined ? [] : [window.noData];
+  if (first !== coder)
+    noData.push(fields.varint('no-data value', 0, 2 ** layout.bitDepth - 1) - biasOf(layout));
 
   const { reduce } = window;
   const area = box.width * box.height;
   const isWanted = (band: number): boolean => placesOfBand(window, box.firstBand + band).length > 0;
   const stopsEarly = reduce > 1 && coder === Coder.bands && noData.length === 0 && !window.pick;
   let decoded: Decoded;
-  if (coder === Coder.stack) decoded = decodeSamples(fields.take(fields.left), tools, layout, box, space.samples);
+  if (coder === Coder.stack)
+    decoded = decodeSamples(fields.take(fields.left), tools, layout, box, space.samples);
   else if (layout.float) decoded = decodeStored(coded, fields);
   else {
     const bands = new BandDecoder(layout, box, space, damaged, observe).decode(

@@ -56,7 +56,8 @@ export function encodeContent(layout: Layout, box: TileBox, rows: Rows, options:
   const verdict = plain && judgeWavelet(samples, biasOf(layout), box, plain.records.length);
   const noData = verdict?.noData;
   const isGood = verdict?.isGood ?? false;
-  if (plain && isGood && effort === 'fast') return { digest, bytes: withHead([plain.coder], noData, plain.records) };
+  if (plain && isGood && effort === 'fast')
+    return { digest, bytes: withHead([plain.coder], noData, plain.records) };
 
   // The other coders may use the workspace too.
   let head: number[] = [plain?.coder ?? Coder.stored];

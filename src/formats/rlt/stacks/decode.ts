@@ -78,8 +78,15 @@ class StackDecoder {
 }
 
 /** The samples lie in a kernel's memory until the next tile is coded, perhaps in `room`. */
-export function decodeSamples(records: Uint8Array, tools: number, type: SampleType, box: Sides, room: SampleArray): { samples: SampleArray; natures?: BandNature[] } {
-  if (tools === 1 << Tool.predictive && decodePredictedSamples(records, type, sidesOfStack(box), room)) return { samples: room };
+export function decodeSamples(
+  records: Uint8Array,
+  tools: number,
+  type: SampleType,
+  box: Sides,
+  room: SampleArray,
+): { samples: SampleArray; natures?: BandNature[] } {
+  if (tools === 1 << Tool.predictive && decodePredictedSamples(records, type, sidesOfStack(box), room))
+    return { samples: room };
   // A record of the wavelet takes over the memory that the records lie in.
   const bytes = records.slice();
   return withScratch(() => {

@@ -139,7 +139,8 @@ class StackEncoder {
     const recurs = this.#isBest || look.sparseness > 0 || own.matched < 0.9 * own.predicted;
     const isSparse = isFew || (stack.float ? recurs : look.isSparse);
     const guesses = [stack.float ? guessAt(floatsStep(stack)) : own];
-    const hasBands = stack.bands > 1 && hasFewLargeBands(stack) && (isSparse || lookAt(someBands(stack, 0, 1)).isSparse);
+    const hasBands =
+      stack.bands > 1 && hasFewLargeBands(stack) && (isSparse || lookAt(someBands(stack, 0, 1)).isSparse);
     const scopes = [
       ...(isSparse ? [Scope.stack] : []),
       ...(hasBands ? [Scope.band] : []),
@@ -180,15 +181,27 @@ class StackEncoder {
  * Codings of a tile's samples, which lie in the wavelet's kernel. Where the wavelet suits them, only the
  * best effort is made. A coding is valid until the next tile's.
  */
-export function encodeSamples(samples: SampleArray, type: SampleType, box: Sides, suitsWavelet: boolean, { effort = 'fast', select = 'simple' }: RltOptions): Coded[] {
+export function encodeSamples(
+  samples: SampleArray,
+  type: SampleType,
+  box: Sides,
+  suitsWavelet: boolean,
+  { effort = 'fast', select = 'simple' }: RltOptions,
+): Coded[] {
   const [bias, sides] = [biasOf(type), sidesOfStack(box)];
   const hasOneNature = sides.bands === 1 || !hasFewLargeBands(sides);
-  const direct = suitsWavelet && hasOneNature && isPlain(samples, bias, sides) && encodePredictedSamples(samples, bias, sides);
+  const direct =
+    suitsWavelet &&
+    hasOneNature &&
+    isPlain(samples, bias, sides) &&
+    encodePredictedSamples(samples, bias, sides);
   if (direct) return [direct];
   return withScratch(() => {
     const stack = stackFor(type, box);
     load(stack, samples, bias);
     const efforts = new Set<Effort>([suitsWavelet ? effort : 'fast', effort]);
-    return Array.from(efforts, (each) => withScratch(() => new StackEncoder(each, select).encode(stack, !suitsWavelet)));
+    return Array.from(efforts, (each) =>
+      withScratch(() => new StackEncoder(each, select).encode(stack, !suitsWavelet)),
+    );
   });
 }

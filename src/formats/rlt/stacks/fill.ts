@@ -90,7 +90,9 @@ export function decodeFill(
   wordsAt(mask.at + 4 * countOf(mask), 4).fill(kept);
   for (const { at } of partsOf(stack, mask)) {
     if (stack.wide) kernel.lookUp(mask.at, 0, 0, countOf(mask), 1, table, kept, true, at);
-    else for (const [mark, value] of wordsAt(table, kept).entries()) kernel.markValue(mask.at, false, countOf(mask), marks + 4 * mark, value, at);
+    else
+      for (const [mark, value] of wordsAt(table, kept).entries())
+        kernel.markValue(mask.at, false, countOf(mask), marks + 4 * mark, value, at);
   }
   return values;
 }

@@ -63,7 +63,8 @@ export function isPlain(samples: SampleArray, bias: number, sides: Sides): boole
 export function judgeWavelet(
   samples: SampleArray,
   bias: number,
-  sides: Sides, bytes: number,
+  sides: Sides,
+  bytes: number,
 ): { isGood: boolean; noData?: number } {
   if (bytes < MIN_BYTES) return { isGood: true };
   const kernel = rltKernel();
@@ -75,10 +76,14 @@ export function judgeWavelet(
     if (places === LOOKS[0][0]) {
       noData = findNoData(samples, scene, look);
       const reach = Math.max(MIN_SEARCH_BYTES, samples.byteLength >> 5);
-      const recurs = (share: number, bytes: number): number => kernel.isRepeated(at, size, samples.length, width, look.placeAt(share), bytes);
+      const recurs = (share: number, bytes: number): number =>
+        kernel.isRepeated(at, size, samples.length, width, look.placeAt(share), bytes);
       if (look.count > 0 && (recurs(0.2, reach) || recurs(0.65, 0))) break;
     }
-    const guess = Math.min(look.predicted - look.sparseness + FIXED_BYTES.predicted, look.matched(WEST_ONLY).bytes + FIXED_BYTES.matched);
+    const guess = Math.min(
+      look.predicted - look.sparseness + FIXED_BYTES.predicted,
+      look.matched(WEST_ONLY).bytes + FIXED_BYTES.matched,
+    );
     const share = GOOD_WAVELET - (noData === undefined ? 0 : NO_DATA_ALLOWANCE);
     if (guess >= (share + doubt) * bytes) return { isGood: true, noData };
     if (guess < bytes / 2 && places > LOOKS[0][0]) break;

@@ -7,8 +7,8 @@ import { BandDecoder } from '../content/band-decoder.js';
 import { BandEncoder } from '../content/band-encoder.js';
 import { Coder, Tool } from '../content/names.js';
 import { corrupt, fieldsOf } from '../fields.js';
-import { decodePlanes, type Effort, encodePlanes, type Planes } from '../predictive/index.js';
 import { rltKernel } from '../kernel.js';
+import { decodePlanes, type Effort, encodePlanes, type Planes } from '../predictive/index.js';
 import { prepareWorkspace, type Sides } from '../workspace.js';
 import { stackKernel } from './kernel.js';
 import {
@@ -66,11 +66,19 @@ export function encodePredictedSamples(samples: SampleArray, bias: number, sides
   const kernel = rltKernel();
   const measures = kernel.measureSamples(samples.byteOffset, samples.BYTES_PER_ELEMENT, samples.length, bias);
   const [least, most, changed] = new Uint32Array(kernel.memory.buffer, measures, 3);
-  const bytes = changed & 1 ? encodePlanes({ ...sides, values: samples, least: least - bias, most: most - bias }, 'best') : undefined;
+  const bytes =
+    changed & 1
+      ? encodePlanes({ ...sides, values: samples, least: least - bias, most: most - bias }, 'best')
+      : undefined;
   return bytes && record(Tool.predictive, least, 0, most - least, bytes.length, bytes);
 }
 
-function readPredicted(fields: FieldReader): { least: number; shift: number; span: number; bytes: Uint8Array } {
+function readPredicted(fields: FieldReader): {
+  least: number;
+  shift: number;
+  span: number;
+  bytes: Uint8Array;
+} {
   const least = fields.varint('least word', 0, 2 ** 32 - 1);
   const shift = fields.varint('shift', 0, 31);
   const span = fields.varint('span', 0, (2 ** 32 - 1 - least) >>> shift);
@@ -84,7 +92,12 @@ export function decodePredicted(fields: FieldReader, stack: Stack): void {
 }
 
 /** Fills `values` and returns true, if a tile's records are one of predictions that needs no widening. */
-export function decodePredictedSamples(records: Uint8Array, type: SampleType, sides: Sides, values: SampleArray): boolean {
+export function decodePredictedSamples(
+  records: Uint8Array,
+  type: SampleType,
+  sides: Sides,
+  values: SampleArray,
+): boolean {
   const fields = fieldsOf(records);
   if (type.float || fields.byte() !== Tool.predictive) return false;
   const { least, shift, span, bytes } = readPredicted(fields);

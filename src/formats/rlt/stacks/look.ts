@@ -135,7 +135,9 @@ export class Look {
     kernel.sparsenessBits(this.shift);
     const [words, flat] = [this.#words(), this.flatPoints()];
     const timesAt = (point: number): number => kernel.timesSeen(words[HEAD_WORDS + point * POINT_WORDS]);
-    const some = Int32Array.from({ length: Math.min(this.count, 64) }, (_, at) => timesAt(this.count > 64 ? (at * this.count) >> 6 : at));
+    const some = Int32Array.from({ length: Math.min(this.count, 64) }, (_, at) =>
+      timesAt(this.count > 64 ? (at * this.count) >> 6 : at),
+    );
     const enough = 3 + 8 * (some.sort()[some.length >> 2] ?? 0);
     const found = new Map<number, { place: number; times: number }>();
     const note = (pairs: Uint32Array, at: number): void => {
@@ -143,7 +145,8 @@ export class Look {
       if (entry) entry.times++;
       else found.set(pairs[at], { place: pairs[at + 1], times: 1 });
     };
-    for (let at = 0; at < this.count; at++) if (timesAt(at) >= enough) note(words, HEAD_WORDS + at * POINT_WORDS);
+    for (let at = 0; at < this.count; at++)
+      if (timesAt(at) >= enough) note(words, HEAD_WORDS + at * POINT_WORDS);
     for (let at = 0; at < flat.length; at += 2) note(flat, at);
     const ranked = [...found].sort(([, a], [, b]) => b.times - a.times);
     const rival = ranked[most]?.[1].times ?? 0;

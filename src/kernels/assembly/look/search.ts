@@ -28,14 +28,22 @@ function isFound(probe: usize, bytes: usize, at: usize, end: usize, stride: usiz
 }
 
 /** Looks for the stretch at `start` down its column through all bands, in its row and `reach` bytes on, and mirrored in its row. */
-export function isRepeated(samples: usize, size: i32, count: i32, width: i32, start: i32, reach: usize): bool {
+export function isRepeated(
+  samples: usize,
+  size: i32,
+  count: i32,
+  width: i32,
+  start: i32,
+  reach: usize,
+): bool {
   if (start + LENGTH > count) return false;
   const probe = samples + size * start;
   const bytes: usize = size * LENGTH;
   let changes = 0;
   for (let at: usize = 0; at < bytes; at += size) {
     changes += <i32>(at > 0 && !areEqual(probe + at, probe + at - size, size));
-    for (let byte: usize = 0; byte < <usize>size; byte++) store<u8>(MIRROR + bytes - size - at + byte, load<u8>(probe + at + byte));
+    for (let byte: usize = 0; byte < <usize>size; byte++)
+      store<u8>(MIRROR + bytes - size - at + byte, load<u8>(probe + at + byte));
   }
   // A stretch that is mostly flat recurs by chance.
   if (2 * changes < LENGTH) return false;
