@@ -1,5 +1,13 @@
 // Reads coded data sets (5.1.4). A block is taken whole or not at all, so decoding can stop and resume.
-import { fieldAt, findCodewords, joinFields, MOST_QUICK_BITS, unaryAt } from './input';
+import {
+  expandPairs,
+  fieldAt,
+  findCodewords,
+  joinFields,
+  MOST_QUICK_BITS,
+  storePair,
+  unaryAt,
+} from './input';
 import { storeSamples, unmapValues } from './preprocessor';
 import {
   bias,
@@ -62,14 +70,11 @@ function readZeroRun(position: u32, block: u32): u32 {
 
 function readSecondExtension(position: u32, at: usize, end: usize): u32 {
   for (; at < end; at += 8) {
-    let second = inline.always(unaryAt(position, limit));
-    position += second + 1;
+    const gamma = unaryAt(position, limit);
+    position += gamma + 1;
     if (position > limit) break;
-    const sum = <u32>((sqrt<f64>(8 * <f64>second + 1) - 1) * 0.5);
-    second -= (sum * (sum + 1)) >>> 1;
-    if (max(second, sum - second) > largest) return IMPOSSIBLE;
-    store<u32>(at, sum - second);
-    store<u32>(at, second, 4);
+    storePair(at, gamma);
+    if (max(load<u32>(at), load<u32>(at, 4)) > largest) return IMPOSSIBLE;
   }
   return position;
 }
@@ -105,14 +110,13 @@ function readBlock(position: u32, at: usize, block: u32): u32 {
     position += depth;
     first += 4;
   }
-  if (identifier === 0) {
-    if (!isExtension) return readZeroRun(position, block);
-    return readSecondExtension(position, at, end);
-  }
-  const count = <u32>(end - first) >>> 2;
+  if ((identifier | isExtension) === 0) return readZeroRun(position, block);
+  const count = identifier === 0 ? blockSize >>> 1 : <u32>(end - first) >>> 2;
   const isSplit = identifier < (1 << identifierBits) - 1;
-  const bits = isSplit ? identifier - 1 : depth;
   const fields = isSplit ? inline.always(findCodewords(position, count)) : position;
+  if (identifier === 0)
+    return fields !== 0 && expandPairs(at, end) <= largest ? fields : readSecondExtension(position, at, end);
+  const bits = isSplit ? identifier - 1 : depth;
   if (fields !== 0 && bits <= MOST_QUICK_BITS) {
     const seen = inline.always(joinFields(fields, bits, u32(isSplit) << bits, first, count));
     if (!v128.any_true(v128.andnot(seen, i32x4.splat(largest)))) return fields + count * bits;

@@ -12,6 +12,7 @@ const ENDS = memory.data(16 + 64 + 80, 16) + 16;
 
 export function buildTables(): void {
   for (let byte = 0; byte < 256; byte++) {
+    storePair(PAIRS + 8 * byte, byte);
     for (let place = 0, at = ONES_OF_BYTE + 8 * byte; place < 8; place++)
       if ((byte << place) & 128) store<u8>(at++, place);
   }
@@ -72,6 +73,27 @@ export function findCodewords(position: u32, count: u32): u32 {
     byte = load<u8>(at);
   }
   return 0;
+}
+
+/** For each γ of 3.4.2 that `findCodewords` can find, its pair. */
+const PAIRS = memory.data(256 * 8, 16);
+
+export function storePair(at: usize, gamma: u32): void {
+  const sum = <u32>((sqrt<f64>(8 * <f64>gamma + 1) - 1) * 0.5);
+  const second = gamma - ((sum * (sum + 1)) >>> 1);
+  store<u32>(at, sum - second);
+  store<u32>(at, second, 4);
+}
+
+/** Stores the pairs that the codewords stand for. Returns their bits joined by OR. */
+export function expandPairs(at: usize, end: usize): u32 {
+  let seen: u64 = 0;
+  for (let ends = ENDS - 1; at < end; at += 8, ends++) {
+    const pair = load<u64>(8 * ((load<u8>(ends, 1) + ~load<u8>(ends)) & 255), PAIRS);
+    store<u64>(at, pair);
+    seen |= pair;
+  }
+  return <u32>(seen | (seen >>> 32));
 }
 
 function fourFields(at: usize, plan: usize, mask: v128): v128 {
