@@ -57,10 +57,11 @@ export class TrailerJoiner {
 
 function* decode(size: number, options: DecompressOptions, salvage: boolean): Reading<Salvaged> {
   if (options.image !== undefined) requireInteger('image', options.image, 0, Number.MAX_SAFE_INTEGER);
+  const store = memoryStore(options);
   const { decoder } = yield* openDecoder(options, {
     size,
     salvage,
-    store: memoryStore(options),
+    store,
     wants: isWholeFile(options) ? 'all' : 'part',
     reduce: reductionOf(options),
   });
@@ -78,6 +79,7 @@ function* decode(size: number, options: DecompressOptions, salvage: boolean): Re
     trailer.addTo(image);
   }
   yield* decoder.finish();
+  store.release();
   return { image, lost, intact: !decoder.damage && lost.length === 0 };
 }
 

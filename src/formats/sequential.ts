@@ -184,7 +184,7 @@ class SequentialDecoder implements Decoder {
   }
 
   #copyStored(band: number, filling: Filling): void {
-    const { firstPlane, shape, window, step } = filling;
+    const { firstPlane, shape, window, step, target } = filling;
     const plane = this.#planes[firstPlane + band];
     for (let index = plane?.next; plane && index < plane.stored.length; index++) {
       const { key, ...rows } = plane.stored[index];
@@ -194,10 +194,15 @@ class SequentialDecoder implements Decoder {
       if (first >= end) continue;
       const part = { top: first * step, width: rows.width, height: (end - 1 - first) * step + 1 };
       const count = part.width * part.height;
-      if (this.#scratch.length < count || this.#scratch.constructor !== filling.target.constructor)
+      const offset = (part.top - rows.top) * rows.width * target.BYTES_PER_ELEMENT;
+      if (step === 1 && window.width === rows.width && !window.places) {
+        const to = (band * window.height + first - window.y) * window.width;
+        this.#context.store.read(key, offset, bytesOf(target.subarray(to, to + count)));
+        continue;
+      }
+      if (this.#scratch.length < count || this.#scratch.constructor !== target.constructor)
         this.#scratch = allocateSamples(shape, count);
       const samples = this.#scratch.subarray(0, count);
-      const offset = (part.top - rows.top) * rows.width * samples.BYTES_PER_ELEMENT;
       this.#context.store.read(key, offset, bytesOf(samples));
       copyRows(samples, part, band, filling);
     }
