@@ -96,7 +96,7 @@ export function stripBlockRows(width: number): number {
 // The layouts of these tables are in src/kernels/assembly/ccsds122/word-tables.ts.
 
 /** Four bits long, with the mark of 128. */
-const IMPOSSIBLE_WORD = 0x484;
+const IMPOSSIBLE_WORD = 128 + 4;
 
 function countOnes(bits: number): number {
   return (bits & 1) + ((bits >> 1) & 1) + ((bits >> 2) & 1) + (bits >> 3);
@@ -136,18 +136,17 @@ function fillEncoderTables(kernel: Ccsds122Kernel): void {
 }
 
 function fillDecoderTable(kernel: Ccsds122Kernel): void {
-  const words = new Uint16Array(kernel.memory.buffer, kernel.wordTable(3), 80 * 256).fill(IMPOSSIBLE_WORD);
   for (let table = 0; table < 80; table++) {
     const [length, option, kind] = [table >> 4, (table >> 2) & 3, WORD_KINDS[table & 3]];
+    const entries = new Uint8Array(kernel.memory.buffer, kernel.wordTable(3) + 512 * table, 512);
+    entries.fill(IMPOSSIBLE_WORD, 0, 256).fill(4 << 4, 256);
     for (let word = 0; kind && word < 1 << length; word++) {
       const codeword = codewordOf(kind, length, word, option);
       if (codeword === undefined) continue;
-      const start = 256 * table + (codewordValue(codeword) << (8 - codeword.length));
-      words.fill(
-        (codeword.length + countOnes(word)) | (codeword.length << 8) | (word << 12),
-        start,
-        start + (256 >> codeword.length),
-      );
+      const start = codewordValue(codeword) << (8 - codeword.length);
+      const end = start + (256 >> codeword.length);
+      entries.fill(codeword.length + countOnes(word), start, end);
+      entries.fill(word | (codeword.length << 4), 256 + start, 256 + end);
     }
   }
 }

@@ -129,7 +129,7 @@ export class SegmentReader {
     if (this.#weighted?.format !== format || this.#weighted.swapsWeights !== swapsWeights)
       setWeights(kernel, swapsWeights ? withFamiliesSwapped(format) : format);
     this.#weighted = { format, swapsWeights };
-    const inputAt = kernel.layOutSegment(start, blocks) + OVERRUN_BYTES;
+    const inputAt = (kernel.layOutSegment(start, blocks) >>> 0) + OVERRUN_BYTES;
     // Guess the length from the segment before, and start over with more if that falls short.
     let outcome: number;
     for (let guess = Math.max(2 * this.#lastSize, 96 * blocks + 64); ; guess *= 4) {

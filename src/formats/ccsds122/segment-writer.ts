@@ -29,7 +29,7 @@ export class SegmentWriter {
     this.#plan = plan;
     this.#blocksLeft = Math.ceil(plan.part4.width / 8) * Math.ceil(plan.height / 8);
     this.#mustReset = follows && this.#blocksLeft % plan.part3.segmentBlocks !== 0;
-    this.#output = kernel.layOutSegment(start, plan.part3.segmentBlocks) + 2 * MAX_HEADER_BYTES;
+    this.#output = (kernel.layOutSegment(start, plan.part3.segmentBlocks) >>> 0) + 2 * MAX_HEADER_BYTES;
     reserveMemory(kernel, this.#output);
   }
 

@@ -40,19 +40,29 @@ export function rescale(source: usize, target: usize, bytes: usize, shift: i32, 
   }
 }
 
+function mended(estimates: usize, integers: usize, isKnown: bool, bias: v128): v128 {
+  return isKnown ? i32x4.shl(v128.load(integers), FRACTION_BITS) : i32x4.add(v128.load(estimates), bias);
+}
+
 /** After `level` is undone: each block takes its values from `integers`, or else gets its bias. */
 function mendLevel(plane: usize, integers: usize, width: i32, height: i32, level: i32, notes: usize): void {
   const stride = planeStride<i32>(width);
   const blockBytes = 64 >> level;
-  for (let y = 0; y < height; y += 1 << (level - 1)) {
-    let note = notes + (y >> 3) * (width >> 3);
-    for (let at = y * stride, end = note + (width >> 3); note < end; note++) {
-      const isKnown = i32x4.splat(-i32(<i32>(load<u8>(note) & 3) < level));
-      const bias = i32x4.splat(load<u8>(note) >> 2);
-      for (const next = at + blockBytes; at < next; at += 8) {
-        const exact = i32x4.shl(v128.load64_zero(integers + at), FRACTION_BITS);
-        const estimate = i32x4.add(v128.load64_zero(plane + at), bias);
-        v128.store64_lane(plane + at, v128.bitselect(exact, estimate, isKnown), 0);
+  for (let y = 0; y < height; y += 8) {
+    for (let x = 0; x < width >> 3; x++, notes++) {
+      const isKnown = <i32>(load<u8>(notes) & 3) < level;
+      const bias = i32x4.splat(load<u8>(notes) >> 2);
+      for (let row = y; row < y + 8; row += 1 << (level - 1)) {
+        const at = row * stride + x * blockBytes;
+        const left = inline.always(mended(plane + at, integers + at, isKnown, bias));
+        if (level === 1)
+          v128.store(
+            plane + at,
+            inline.always(mended(plane + at + 16, integers + at + 16, isKnown, bias)),
+            16,
+          );
+        if (level === 3) v128.store64_lane(plane + at, left, 0);
+        else v128.store(plane + at, left);
       }
     }
   }

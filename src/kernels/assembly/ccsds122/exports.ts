@@ -1,15 +1,16 @@
 // The kernel of CCSDS 122.0-B-2; src/formats/ccsds122/kernel.ts has its types.
-import { loadPlane, storePlane } from '../samples';
+import { loadPlane } from '../samples';
 import { inverseWavelet } from '../wavelet/levels';
 import { forwardFloatWavelet, TAPS } from './float-wavelet';
 
 export { heapStart, offsetOf, strideOf, transform } from '../plane-exports';
 export { measureSamples } from '../samples';
 export { beginInput, inputPosition } from './bit-input';
-export { placeBlocks, prepareWeights, setPlaneWidth, takeBlocks } from './blocks';
+export { prepareWeights, setPlaneWidth, takeBlocks } from './blocks';
 export { inverseOfEstimates, rescale } from './estimates';
 export { inverseFloatWavelet, layOutFloats } from './float-wavelet';
 export { setBitShift } from './masks';
+export { placeBlocks } from './placing';
 export { decodeSegment } from './segment-decoder';
 export { encodeSegment, measureAcDepth, measureDcDepth } from './segment-encoder';
 export { layOutSegment } from './segment-state';
@@ -36,7 +37,7 @@ export function transformToFloats(
   forwardFloatWavelet(plane, (width + 7) & ~7, (height + 7) & ~7);
 }
 
-/** Stores rows of a plane as samples, clamped. Returns whether that changed any, for rows of 4 or more. */
+/** Stores rows of a plane as samples, clamped. Returns whether that changed any. */
 export function storeRows(
   rows: usize,
   stride: usize,
@@ -48,14 +49,23 @@ export function storeRows(
   size: i32,
 ): bool {
   const leasts = i32x4.splat(least);
-  const spans = i32x4.splat(most - least);
-  let largest = spans;
-  for (let y = 0; y < height; y++) {
-    const last = rows + y * stride + 4 * (width - 4);
-    for (let at = rows + y * stride; at < last; at += 16)
-      largest = i32x4.max_u(largest, i32x4.sub(v128.load(at), leasts));
-    largest = i32x4.max_u(largest, i32x4.sub(v128.load(last), leasts));
+  const mosts = i32x4.splat(most);
+  const lowBits = i32x4.splat(size === 1 ? 0xff : 0xffff);
+  let changes = i32x4.splat(0);
+  for (let y = 0; y < height; y++, rows += stride) {
+    // Copies of the last sample keep the padding out of the check.
+    v128.store(rows + 4 * width, v128.load32_splat(rows + 4 * width - 4));
+    v128.store(rows + 4 * width, v128.load32_splat(rows + 4 * width - 4), 16);
+    for (let x = 0, target = samples + y * width * size; x < width; x += 8, target += 8 * size) {
+      const left = v128.load(rows + 4 * x);
+      const right = v128.load(rows + 4 * x, 16);
+      let first = i32x4.min_s(i32x4.max_s(left, leasts), mosts);
+      const second = i32x4.min_s(i32x4.max_s(right, leasts), mosts);
+      changes = v128.or(changes, v128.or(v128.xor(first, left), v128.xor(second, right)));
+      if (size === 4) v128.store(target, second, 16);
+      else first = i16x8.narrow_i32x4_u(v128.and(first, lowBits), v128.and(second, lowBits));
+      v128.store(target, size === 1 ? i8x16.narrow_i16x8_u(first, first) : first);
+    }
   }
-  storePlane<i32>(rows, stride, samples, size, width, height, least, most, 0, 0);
-  return v128.any_true(v128.xor(largest, spans));
+  return v128.any_true(changes);
 }

@@ -37,10 +37,6 @@ export function groupsOf(spread: v128): u32 {
   return i8x16.bitmask(i8x16.neg(spread));
 }
 
-export function bitsOfGroup(mask: u64, group: i32): u32 {
-  return <u32>(mask >>> (4 * group)) & 15;
-}
-
 /** The families with any of their G groups in `groups`. */
 export function grandchildFamilies(groups: u32): u32 {
   const any = groups | (groups >>> 1);
@@ -75,9 +71,8 @@ export function dcBitShift(): i32 {
   return load<i32>(BIT_SHIFTS, 4 * 63);
 }
 
-// What is not of type −1 in the current plane (4.5.2): coefficients, groups and families.
+// What is not of type −1 in the current plane (4.5.2): coefficients and families.
 export let coded: u64 = 0;
-export let codedGroups: u32 = 0;
 export let codedD: u32 = 0;
 export let codedG: u32 = 0;
 
@@ -85,22 +80,20 @@ export function enterPlane(plane: i32): void {
   coded = 0x7fffffffffffffff;
   if (plane < 3)
     for (let bit = 0; bit < 63; bit++) coded ^= u64(plane < load<i32>(BIT_SHIFTS + 4 * bit)) << bit;
-  codedGroups = groupsOf(spreadGroups(coded));
+  const codedGroups = groupsOf(spreadGroups(coded));
   codedD = descendantFamilies(codedGroups);
   codedG = grandchildFamilies(codedGroups);
 }
 
-// WebAssembly has no instruction to gather or scatter the bits under a mask, so tables do it by bytes.
+// WebAssembly has no instruction to gather the bits under a mask, so a table does it by bytes.
 const GATHERED = memory.data(65536);
-const SCATTERED = memory.data(65536);
 /** [four-bit mask][bits] → the gathered bits | their count << 4. */
 const COUNTED = memory.data(256);
 
 for (let mask = 0; mask < 256; mask++) {
-  // A mask's subsets count down in step with what they gather to. Scattering ignores the bits left over.
-  for (let packed = 255, bits = mask; packed >= 0; packed--, bits = (bits - 1) & mask) {
+  // A mask's subsets count down in step with what they gather to.
+  for (let packed = (1 << popcnt(mask)) - 1, bits = mask; packed >= 0; packed--, bits = (bits - 1) & mask) {
     store<u8>(GATHERED + (mask << 8) + bits, packed);
-    store<u8>(SCATTERED + (mask << 8) + packed, bits);
   }
 }
 for (let index = 0; index < 256; index++) {
@@ -110,10 +103,6 @@ for (let index = 0; index < 256; index++) {
 
 export function gatherByte(mask: u32, bits: u32): u32 {
   return load<u8>((mask << 8) | (bits & mask), GATHERED);
-}
-
-export function scatterByte(mask: u32, packed: u32): u32 {
-  return load<u8>((mask << 8) | packed, SCATTERED);
 }
 
 /** For a mask in the high half of a byte and bits in the low half. */

@@ -2,7 +2,7 @@
 import { inputLimit, inputPosition, overran, seek, take } from './bit-input';
 import { dcBitShift } from './masks';
 import {
-  applyWords,
+  applyOtherWords,
   beginPlane,
   beginPlanes,
   readChildren,
@@ -56,8 +56,8 @@ function readAcDepths(blocks: i32, acDepth: i32): i32 {
 function readStages(plane: i32, stages: i32, blocks: i32): i32 {
   let position = readParents(inputPosition());
   if (stages >= 2 && position <= inputLimit) position = readChildren(position);
-  if (stages >= 3 && position <= inputLimit) position = readGrandchildren(position, blocks);
-  applyWords(plane);
+  if (stages >= 3 && position <= inputLimit) position = readGrandchildren(position, plane, blocks);
+  applyOtherWords(plane, blocks, stages >= 3 && position <= inputLimit);
   if (stages === 4 && position <= inputLimit) position = readRefinement(position, plane, blocks);
   seek(position & ~IMPOSSIBLE);
   // What lies past the limit is not the stream's, so it proves nothing.
@@ -79,7 +79,7 @@ export function decodeSegment(
   for (let block = 0; block < blocks; block++) store<i32>(acDepths + 4 * block, acDepth);
   memory.fill(signMasks, 0, 8 * blocks);
   clearSelection(blocks);
-  beginPlanes(blocks);
+  beginPlanes(blocks, acDepth);
   lowestPlane = acDepth;
   const dcShift = dcBitShift();
   const q = dcQuantization(dcDepth, acDepth, dcShift);

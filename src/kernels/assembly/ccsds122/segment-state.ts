@@ -11,7 +11,10 @@ export let dcScratch: usize = 0;
 /** Masks of the negative coefficients, and of those selected in earlier planes. */
 export let signMasks: usize = 0;
 export let selectedMasks: usize = 0;
-/** Two group masks: the groups with a selected coefficient, then those with an unselected one. */
+/**
+ * Two group masks: the groups with a selected coefficient; then in the encoder those with an unselected
+ * one, and in the decoder the H groups of the families that stage 2 found active.
+ */
 export let groupStates: usize = 0;
 /** A mask for each block of plane 0, then of plane 1, and so on, `planeBytes` apart. */
 export let planeMasks: usize = 0;
@@ -20,7 +23,7 @@ export let planeBytes: usize = 0;
 export let stageScratch: usize = 0;
 export let gaggleRecords: usize = 0;
 
-export const GAGGLE_RECORD_BYTES = 32;
+export const GAGGLE_RECORD_BYTES = 64;
 /** Stages 1, 2 and 3 have at most 1, 5 and 16 words, and the encoder keeps two bytes for each. */
 const STAGE_BYTES_PER_BLOCK = 44;
 

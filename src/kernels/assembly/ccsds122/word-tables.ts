@@ -14,8 +14,8 @@ export const EXCESS_BITS = memory.data(512 * 16, 16);
 /** [a three-bit tranD] → the plain word with the same symbol. */
 export const TRAN_D_AS_PLAIN = memory.data(8);
 /**
- * [word length][option][kind][next 8 bits] → codeword length with signs | without << 8 | word << 12.
- * An impossible word has 128 added to its first length.
+ * [word length][option][kind][0 or 1][next 8 bits] → at 0, the codeword's length with its signs, and 128
+ * more if it is impossible; at 1, the word | the length without signs << 4.
  */
 export const WORDS = memory.data(5 * 4 * 4 * 256 * 2, 16);
 
