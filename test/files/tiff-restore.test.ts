@@ -165,6 +165,16 @@ describe.skipIf(!hasGdal)('a compressed TIFF', () => {
     for (const { growth } of trips) expect(growth).toBeLessThanOrEqual(1.25);
   });
 
+  it('is no larger where its matches are single pixels of three bytes', async () => {
+    script(`
+      colours = random.integers(0, 256, (150, 3), "u1")
+      for name, rows in (("colours", 100), ("many-colours", 1400)):
+        tifffile.imwrite(f"{name}.tif", colours[random.integers(0, 150, (rows, 1000))], compression="zlib", rowsperstrip=rows)`);
+    const trips = [await roundTrip(scratch('colours.tif')), await roundTrip(scratch('many-colours.tif'))];
+    expect(judge(trips)).toEqual([unchanged(1), unchanged(1)]);
+    for (const { growth } of trips) expect(growth).toBeLessThanOrEqual(1.2);
+  });
+
   it('has unknown bytes, and what private tags point to, where they were', async () => {
     const strips = [1, 2].map((seed) =>
       deflateSync(

@@ -76,10 +76,14 @@ export async function planFile(
       plan = loosened;
     }
   }
-  if (isTooLarge(plan) && plan.size > plan.used + NEGLIGIBLE_BYTES)
+  if (isTooLarge(plan)) {
+    const unused = plan.size - plan.used;
     notify(
-      `${plan.size - plan.used} bytes of the TIFF file are unused, since its maker's private data must stay where it was.`,
+      unused > plan.used / 10
+        ? `${unused} bytes of the TIFF file are unused, since its maker's private data must stay where it was.`
+        : `The TIFF file is over ${PROMISED_GROWTH} times its source's size, since that was compressed more tightly than ricelet can.`,
     );
+  }
   const { fixed, movable } = plan.blueprint;
   for (const [index, part] of movable.entries()) part.at = plan.offsets[index];
   return [...fixed, ...movable].sort((a, b) => a.at - b.at);

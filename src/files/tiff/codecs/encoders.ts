@@ -15,12 +15,6 @@ export interface Encoder {
   inPieces(pieces: AsyncIterable<Uint8Array>, put: (bytes: Uint8Array) => void): Promise<void>;
 }
 
-const DEFLATE_SETTINGS: ZlibOptions[] = [
-  { level: 6 },
-  { level: 9, memLevel: 9 },
-  { level: 9, strategy: constants.Z_FILTERED },
-  { level: 9, strategy: constants.Z_RLE },
-];
 /** No more than this is worth handing to another thread. */
 const SMALL_BYTES = 2 ** 12;
 const ZSTD_LEVELS = [3, 12, 19, 22];
@@ -44,6 +38,32 @@ const deflating = (settings: ZlibOptions): Encoder => ({
       for await (const bytes of output) put(bytes);
     }),
 });
+
+/**
+ * Node's zlib finds no match under four bytes, which can cost a picture of few colours a third. This one is
+ * slower, but gives the very bytes of the zlib that most files were written with.
+ */
+function classicDeflating(level: 6 | 9): Encoder {
+  const settings = { level, legacyHash: true };
+  return {
+    whole: async (chunk) => (await import('pako')).deflate(chunk, settings),
+    async inPieces(pieces, put) {
+      const deflater = new (await import('pako')).Deflate(settings);
+      deflater.onData = put;
+      for await (const piece of pieces) deflater.push(piece);
+      deflater.push(new Uint8Array(0), true);
+    },
+  };
+}
+
+const deflaters = (): Encoder[] => [
+  deflating({ level: 6 }),
+  classicDeflating(9),
+  classicDeflating(6),
+  deflating({ level: 9, memLevel: 9 }),
+  deflating({ level: 9, strategy: constants.Z_FILTERED }),
+  deflating({ level: 9, strategy: constants.Z_RLE }),
+];
 
 /** A whole chunk takes one call, so all pages can share the table. */
 let wholeLzw: LzwEncoder | undefined;
@@ -71,7 +91,7 @@ const zstd = (level: number): Encoder => ({
 
 /** Attempt 0 is quick. Each later one may do better, until there is none. */
 export function encoderFor({ compression, rowBytes }: Page, attempt: number): Encoder | undefined {
-  if (compression === 'deflate') return DEFLATE_SETTINGS[attempt] && deflating(DEFLATE_SETTINGS[attempt]);
+  if (compression === 'deflate') return deflaters()[attempt];
   if (compression === 'zstd') return attempt < ZSTD_LEVELS.length ? zstd(ZSTD_LEVELS[attempt]) : undefined;
   if (compression === 'lzw') return attempt < 2 ? lzw(attempt === 0) : undefined;
   if (attempt > 0) return undefined;
