@@ -46,7 +46,7 @@ export interface Excerpt {
   original: ImageShape;
   /** In the original's pixels. With `reduce`, `x` and `y` are multiples of it. */
   region: Rectangle;
-  /** Output pixel (i, j) is centred on original pixel (x + i·reduce, y + j·reduce). */
+  /** Output pixel (i, j) is centred on original pixel (x + i·reduce, y + j·reduce). It blends as `reductionFor` allows. */
   reduce: number;
   /** The original's bands, counted from 0, in the order written. */
   bands: number[];

@@ -1,6 +1,6 @@
 import { counted } from '../core/wording.js';
 import { type FileType, sourceFamily, sourceType } from './file-types.js';
-import { type Metadata, type Origin, unpackPieces } from './metadata.js';
+import { type Metadata, type Origin, unpackMetadata, unpackPieces } from './metadata.js';
 import { isZero } from './placement/kept.js';
 
 /** In a piece of the trailer, kept bytes are those that describe no image. */
@@ -29,4 +29,16 @@ export async function describeMetadata(
       description.differences = (await sourceFamily(metadata).differences?.(metadata)) ?? [];
   }
   return description;
+}
+
+/** How an image must be reduced for its palette, classes and no-data value to stay true. */
+export async function reductionFor(
+  packed: Uint8Array | undefined,
+): Promise<{ pick?: boolean; noData?: number }> {
+  const metadata = await unpackMetadata(packed);
+  if (!metadata) return {};
+  return {
+    pick: (await sourceFamily(metadata).writer?.())?.forbidsBlending?.(metadata),
+    noData: metadata.noData,
+  };
 }

@@ -40,6 +40,8 @@ export interface WriterModule {
   wrap?(sink: ByteSink, type: string): Wrapping | undefined;
   /** Missing where files are only given back, and never written anew. */
   createWriter?(sink: ByteSink, context: WriteContext, first?: Metadata): FormatWriter;
+  /** Whether an image has indices, classes or a marker that `noData` does not give, none of which may be blended. */
+  forbidsBlending?(metadata: Metadata): boolean;
   /** Names what an image's metadata or a piece of the trailer holds, as a user would. */
   listContents(metadata: Metadata): string[];
 }

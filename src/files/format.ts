@@ -131,14 +131,6 @@ export function keepsAllPixels({ region, reduce, original }: Excerpt): boolean {
   return reduce === 1 && region.width === original.width && region.height === original.height;
 }
 
-/** The wavelet takes a marker such as a no-data value for one more sample. */
-export function warnOfBlending(marker: string, { reduce }: Excerpt, notify: Notify): void {
-  if (reduce > 1)
-    notify(
-      `Reducing blends pixels of the ${marker} with their neighbours, so values near them are not valid.`,
-    );
-}
-
 /** The excerpt's top left corner in the original, where (0, 0) is the corner and not the centre of a pixel. */
 export function cornerOf({ region, reduce }: Excerpt): { x: number; y: number } {
   return { x: region.x + (1 - reduce) / 2, y: region.y + (1 - reduce) / 2 };

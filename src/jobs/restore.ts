@@ -13,7 +13,7 @@ import {
 } from '../core/window.js';
 import type { Excerpt, ImageFileWriter } from '../files/contract.js';
 import { type CreateOptions, createImageFile, restoresSource, reworksSource } from '../files/create.js';
-import { describeMetadata } from '../files/describe.js';
+import { describeMetadata, reductionFor } from '../files/describe.js';
 import type { FileType } from '../files/file-types.js';
 import { Digester } from './digest.js';
 import { closing, type JobContext } from './job.js';
@@ -69,6 +69,7 @@ async function writeScene(
 ): Promise<{ shape: ImageShape; lost: LostRectangle[] }> {
   const { file, writer, output, limit } = target;
   const window = windowOf(scene.shape, wanted);
+  if (window.reduce > 1) Object.assign(window, await reductionFor(scene.metadata));
   // This checks the size limit, so it comes before the writer allocates anything.
   const strips = new Strips(scene.shape, window, scene.coded.stripRows, limit);
   const excerpt = isWholeImage(wanted) ? undefined : excerptOf(scene.shape, window);

@@ -26,7 +26,7 @@ test('the golden files of format version 1 open, whole', async () => {
 describe.skipIf(!hasCorpus)('the reference corpus', () => {
   test.each([
     ['imagery', 19],
-    ['formats', 275],
+    ['formats', 281],
   ])('%s goes through the command and comes back', async (folder, count) => {
     const box = sandbox();
     const packed = box.json(`compress -r ${corpusPath(folder)} --out-dir packed`);

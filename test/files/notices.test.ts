@@ -1,13 +1,15 @@
 // What cannot be kept, or is no longer true of a part, has to be said.
 import { writeFileSync } from 'node:fs';
+import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { describeMetadata } from '../../src/files/describe.js';
 import { unpackMetadata } from '../../src/files/metadata.js';
-import { END, joinChunks, splitChunks } from '../../src/files/png/chunks.js';
+import { END, headerChunk, joinChunks, splitChunks } from '../../src/files/png/chunks.js';
 import { unpackPage } from '../../src/files/tiff/page-metadata.js';
 import { numbersOf, TAG } from '../../src/files/tiff/tags.js';
-import { failureOf, syntheticImage } from '../support/random.js';
+import { compressFile, decompressFile } from '../../src/files.js';
+import { failureOf, seededRandom, syntheticImage } from '../support/random.js';
 import { SPECIMENS } from './specimens.js';
 import { bytes, excerptOf, fitsUnit, greyPage, load, save, scratchFolder, tiffFile } from './support.js';
 
@@ -82,18 +84,53 @@ describe('reading', () => {
 });
 
 describe('writing a part', () => {
-  it('warns that a reduction blends no-data, and a region does not', async () => {
-    put('blend.hdr', 'ENVI\nsamples = 2\nlines = 2\nbands = 1\ndata type = 1\ndata ignore value = 0\n');
-    const inputs = [
-      tiffFile(PIXELS, greyPage(2, 2, { [TAG.noData]: '0' })),
-      fitsImage({ BLANK: 0 }),
-      put('blend.img', bytes(PIXELS)),
+  it('never blends classes, palette indices or a declared no-data value in a reduction', async () => {
+    const random = seededRandom(3);
+    const scene = Array.from({ length: 64 * 64 }, (_, at) => 120 + (at % 64) + Math.floor(30 * random()));
+    const holed = scene.with(20 * 64 + 20, 0).with(41 * 64 + 41, 0);
+    const envi = (name, line, samples) => {
+      put(`${name}.hdr`, `ENVI\nsamples = 64\nlines = 64\nbands = 1\ndata type = 1\n${line}\n`);
+      return put(`${name}.img`, bytes(samples));
+    };
+    const reduced = async (path) => {
+      await compressFile(path, `${path}.rlt`);
+      const output = path.replace(/\.\w+$/, '-half$&');
+      await decompressFile(`${path}.rlt`, output, { reduce: 2 });
+      const [{ samples, metadata }] = (await load(output)).images;
+      return { samples: [...samples], contents: (await describeMetadata(metadata)).contents };
+    };
+    const picked = scene.filter((_, at) => at % 2 === 0 && Math.floor(at / 64) % 2 === 0);
+    const palette = [
+      headerChunk({
+        shape: { width: 64, height: 64, bands: 1, bitDepth: 8, signed: false },
+        palette: true,
+        interlaced: false,
+      }),
+      { type: 'PLTE', data: Buffer.alloc(768) },
+      {
+        type: 'IDAT',
+        data: deflateSync(bytes(scene.flatMap((value, at) => (at % 64 ? value : [0, value])))),
+      },
     ];
-    for (const input of inputs) {
-      expect(await noticesOfPart(input, { reduce: 2 })).toEqual([expect.stringContaining('blends')]);
-      expect(await noticesOfPart(input, CORNER)).toEqual([]);
+    expect(await reduced(put('map.png', joinChunks([...palette, END])))).toEqual({
+      samples: picked,
+      contents: ['palette'],
+    });
+    expect(await reduced(envi('classes', 'classes = 256', scene))).toEqual({
+      samples: picked,
+      contents: ['classes'],
+    });
+
+    const axes = { NAXIS1: 64, NAXIS2: 64, BLANK: 0 };
+    for (const path of [
+      envi('holes', 'data ignore value = 0', holed),
+      put('holes.fits', fitsUnit({ SIMPLE: 'T', BITPIX: 8, ...AXES, ...axes }, holed)),
+      put('holes.tif', tiffFile(holed, greyPage(64, 64, { 42113: '0' }))),
+    ]) {
+      const { samples } = await reduced(path);
+      expect(samples).not.toEqual(picked.with(10 * 32 + 10, 0));
+      expect([samples[10 * 32 + 10], samples.filter((value) => value < 105).length]).toEqual([0, 1]);
     }
-    expect(await noticesOfPart(fitsImage(), { reduce: 2 })).toEqual([]);
   });
 
   it('says that an uncoded FITS image stays whole', async () => {

@@ -32,7 +32,7 @@ describe('PNG', () => {
     ]);
   });
 
-  it('keeps the palette of a region, but not of a reduction', async () => {
+  it('keeps the palette of a region and of a reduction', async () => {
     const { images } = await load(
       png(header(2, 3), ['PLTE', 'abcdef'], ['hIST', 'abcd'], ['tEXt', 'a\0b'], imageData(0, 0x40)),
     );
@@ -44,7 +44,7 @@ describe('PNG', () => {
       'tEXt',
       'IDAT',
     ]);
-    expect(await partOf({ reduce: 2 })).toEqual(['IHDR', 'tEXt', 'IDAT']);
+    expect(await partOf({ reduce: 2 })).toEqual(['IHDR', 'PLTE', 'tEXt', 'IDAT']);
   });
 
   it.each([

@@ -1,7 +1,7 @@
 // Makes an ENVI header true of a part of its image.
 import type { Notify } from '../../core/notices.js';
 import type { Excerpt } from '../contract.js';
-import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
+import { cornerOf, keepsAllBands, keepsAllPixels } from '../format.js';
 import type { EnviHeader } from './header.js';
 
 const PER_BAND =
@@ -10,7 +10,6 @@ const PER_BAND =
 const NEVER_PER_BAND =
   /^(description|(map|projection|rpc) info|coordinate system string|geo points|pixel size|class .*|z plot .*|spectra names|.* frame offsets)$/;
 const WHOLE_IMAGE_ONLY = ['rpc info', 'dem file', 'dem band', 'spectra names'];
-const CLASSES = ['classes', 'class names', 'class lookup'];
 
 const numbersIn = (items: string[]): number[] =>
   items.map((item) => (item === '' ? Number.NaN : Number(item)));
@@ -69,12 +68,6 @@ export function adjustHeader(header: EnviHeader, excerpt: Excerpt, notify: Notif
       replace(`${axis} start`, reduce === 1 && Number.isFinite(start) ? start + region[axis] : undefined);
     }
     for (const name of WHOLE_IMAGE_ONLY) replace(name, undefined);
-  }
-  if (header.values('data ignore value').length > 0) warnOfBlending('data ignore value', excerpt, notify);
-  // An average of class numbers is no class.
-  if (reduce > 1 && header.values('classes').length > 0) {
-    for (const name of CLASSES) replace(name, undefined);
-    header.set('file type', 'ENVI Standard');
   }
   if (!keepsAllBands(excerpt)) {
     const shown = header.list('default bands')?.map((band) => bands.indexOf(Number(band) - 1) + 1);

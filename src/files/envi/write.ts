@@ -39,6 +39,11 @@ export function listContents(metadata: Metadata): string[] {
   ];
 }
 
+export function forbidsBlending(metadata: Metadata): boolean {
+  const { names } = storedHeader(partsOf(metadata)[0]);
+  return names.includes('classes') || (metadata.version === 1 && names.includes('data ignore value'));
+}
+
 function setSize(header: EnviHeader, { width, height, bands }: ImageShape): void {
   header.set('samples', width);
   header.set('lines', height);

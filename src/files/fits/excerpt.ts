@@ -2,7 +2,7 @@
 import type { ImageShape } from '../../core/image.js';
 import type { Notify } from '../../core/notices.js';
 import type { Excerpt } from '../contract.js';
-import { keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
+import { keepsAllBands, keepsAllPixels } from '../format.js';
 import { type FitsHeader, formatCard, keywordOf } from './header.js';
 
 /** Along an axis, output pixel i is original pixel start + i·step, both counted from 0. */
@@ -159,7 +159,6 @@ export function adjustHeader(
   const place = header.cards.findIndex((card) => keywordOf(card) === 'NAXIS') + 1;
   header.cards.splice(place, 0, ...lengths.map((length, axis) => formatCard(`NAXIS${axis + 1}`, length)));
   adjustCoordinates(header, axes, excerpt, notify);
-  if (header.text('BLANK')) warnOfBlending('BLANK value', excerpt, notify);
   const { x, y, width, height } = excerpt.region;
   header.cards.push(`HISTORY ricelet: region ${x},${y},${width},${height}, reduced by ${excerpt.reduce}`);
 }

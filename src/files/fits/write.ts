@@ -7,7 +7,7 @@ import type { Excerpt } from '../contract.js';
 import { inStoredDepth } from '../depth.js';
 import type { Wrapping } from '../family.js';
 import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
-import { damagedMetadata, NO_BYTES } from '../metadata.js';
+import { damagedMetadata, type Metadata, NO_BYTES } from '../metadata.js';
 import { appendRows } from '../placement/rows.js';
 import { adjustCoordinates, adjustHeader } from './excerpt.js';
 import { GzipSink } from './gzip.js';
@@ -54,6 +54,9 @@ function carriedUnits(
   }
   return units;
 }
+
+export const forbidsBlending = (metadata: Metadata): boolean =>
+  metadata.version === 1 && unitAt(partsOfImage(metadata).header).image?.noData !== undefined;
 
 export const wrap = (sink: ByteSink, type: string): Wrapping | undefined =>
   type === 'fits.gz' ? new GzipSink(sink) : undefined;

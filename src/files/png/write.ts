@@ -11,7 +11,6 @@ import {
   keepsAllBands,
   keepsAllPixels,
   type WriteContext,
-  warnOfBlending,
 } from '../format.js';
 import { type Metadata, NO_BYTES } from '../metadata.js';
 import { copyStrided } from '../samples.js';
@@ -82,6 +81,11 @@ export function differences(metadata: Metadata): string[] {
   ];
 }
 
+export function forbidsBlending(metadata: Metadata): boolean {
+  const { header, before } = storedFile(metadata);
+  return header.palette || (metadata.noData === undefined && before.some(({ type }) => type === 'tRNS'));
+}
+
 /** The smallest depth that PNG has for the samples. Their values stay as they are. */
 function newFile(shape: ImageShape): PngFile {
   const bitDepth = (shape.bands === 1 ? [1, 2, 4, 8, 16] : [8, 16]).find(
@@ -96,8 +100,7 @@ function newFile(shape: ImageShape): PngFile {
 }
 
 function excerptFile(whole: PngFile, shape: ImageShape, excerpt: Excerpt, notify: Notify): PngFile {
-  // An average of palette indices names no colour.
-  const sameColours = keepsAllBands(excerpt) && !(excerpt.reduce > 1 && whole.header.palette);
+  const sameColours = keepsAllBands(excerpt);
   const staysTrue = ({ type }: Chunk): boolean => {
     if (/PLTE|tRNS|bKGD|iCCP|cHRM|cICP|pCAL/.test(type)) return sameColours;
     if (type === 'sBIT') return sameColours && excerpt.reduce === 1;
@@ -109,8 +112,6 @@ function excerptFile(whole: PngFile, shape: ImageShape, excerpt: Excerpt, notify
   const gone = namesOf([...whole.before, ...whole.after].filter((chunk) => !staysTrue(chunk)));
   if (gone.length > 0)
     notify(`PNG chunks that would be wrong for this part of the image are left out: ${gone.join(', ')}.`);
-  if (sameColours && whole.before.some(({ type }) => type === 'tRNS'))
-    warnOfBlending('transparent colour', excerpt, notify);
   return {
     header: { ...newFile(shape).header, palette: whole.header.palette && sameColours },
     before: whole.before.filter(staysTrue),

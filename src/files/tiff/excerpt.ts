@@ -3,7 +3,7 @@
 import type { Notify } from '../../core/notices.js';
 import { bufferOf } from '../bytes.js';
 import type { Excerpt } from '../contract.js';
-import { cornerOf, keepsAllBands, keepsAllPixels, warnOfBlending } from '../format.js';
+import { cornerOf, keepsAllBands, keepsAllPixels } from '../format.js';
 import {
   type Directory,
   numberField,
@@ -133,14 +133,12 @@ function adjustResolution(tags: Directory, reduce: number, drop: Drop): void {
 }
 
 /** Colour survives if its bands stay in front and in order. Every other band is an extra sample. */
-function adjustBands(tags: Directory, { bands, original, reduce }: Excerpt, drop: Drop): void {
+function adjustBands(tags: Directory, { bands, original }: Excerpt, drop: Drop): void {
   const photometric = numberOf(tags, TAG.photometric) ?? PHOTOMETRIC.minIsBlack;
   const extras = numbersOf(tags.get(TAG.extraSamples));
   const firstExtra = original.bands - extras.length;
   let colours = photometric === 5 ? 4 : [2, 6, 8, 9, 10].includes(photometric) ? 3 : 1;
-  // An average of palette indices names no colour.
-  const blurred = reduce > 1 && photometric === PHOTOMETRIC.palette;
-  if (blurred || [...Array(colours).keys()].some((band) => bands[band] !== band)) {
+  if ([...Array(colours).keys()].some((band) => bands[band] !== band)) {
     if (photometric !== PHOTOMETRIC.minIsWhite) tags.set(TAG.photometric, shorts(PHOTOMETRIC.minIsBlack));
     drop('palette or colour profile', ...COLOUR_TAGS);
     colours = 1;
@@ -200,9 +198,8 @@ export function adjustTags(tags: Directory, excerpt: Excerpt, notify: Notify): v
     adjustResolution(tags, excerpt.reduce, drop);
     dropExif('resolution', ...EXIF_RESOLUTION_TAGS);
   }
-  if (excerpt.reduce > 1 || !keepsAllBands(excerpt)) adjustBands(tags, excerpt, drop);
+  if (!keepsAllBands(excerpt)) adjustBands(tags, excerpt, drop);
   adjustGdalMetadata(tags, excerpt, gone);
-  if (tags.has(TAG.noData)) warnOfBlending('no-data value', excerpt, notify);
   if (gone.size > 0)
     notify(`TIFF tags that would be wrong for this part of the image are left out: ${[...gone].join(', ')}.`);
 }

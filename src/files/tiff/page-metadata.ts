@@ -176,3 +176,8 @@ export function listContents(metadata: Metadata): string[] {
     ...(others.length > 0 ? [counted(others.length, 'descriptive TIFF tag')] : []),
   ];
 }
+
+export function forbidsBlending(metadata: Metadata): boolean {
+  const { tags } = unpackPage(metadata);
+  return tags.has(TAG.colorMap) || (metadata.version === 1 && tags.has(TAG.noData));
+}

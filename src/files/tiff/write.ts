@@ -9,7 +9,7 @@ import type { Notify } from '../../core/notices.js';
 import { option } from '../../core/wording.js';
 import { Appender } from '../bytes.js';
 import type { Excerpt, ImageWriter } from '../contract.js';
-import { describesImage, type FormatWriter, type WriteContext, warnOfBlending } from '../format.js';
+import { describesImage, type FormatWriter, type WriteContext } from '../format.js';
 import type { Metadata } from '../metadata.js';
 import { appendRows } from '../placement/rows.js';
 import { layoutOf } from './chunks.js';
@@ -26,7 +26,7 @@ import { adjustStack, describedPages, dropVendorTags, isImageJ } from './stacks.
 import { type Directory, numberField, TAG } from './tags.js';
 import { VARIANT } from './variant.js';
 
-export { listContents } from './page-metadata.js';
+export { forbidsBlending, listContents } from './page-metadata.js';
 
 const CLASSIC_BYTES = 2 ** 32;
 const MAX_BANDS = 0xffff;
@@ -98,7 +98,6 @@ class NewFile implements FormatWriter {
     await this.#addCompressed();
     const about =
       (metadata && keptPage(shape, metadata, excerpt, notify)) ?? newPage(shape, endsInAlpha, noData);
-    if (excerpt && !metadata && noData !== undefined) warnOfBlending('no-data value', excerpt, notify);
     const sparse = !excerpt && about.source?.order.absent.length ? about.source : undefined;
     const tags = directoryOf(about, tiffCompression, sparse?.page);
     const page = describePage(tags, this.#flavour?.bigEndian ?? about.bigEndian);
