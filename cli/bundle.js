@@ -2,8 +2,8 @@
 // for the whole command is several times what compressing a scene takes. One CommonJS file starts
 // fastest, and in it a lazy import still runs only when it is reached.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
 
 /** The report's plotting libraries are ES modules, which early Node 20 cannot `require`. */
@@ -18,6 +18,21 @@ const reportStaysOutside = {
   },
 };
 
+/** A plain file loads sooner than the packed text that the library carries. */
+const kernelsAsFiles = {
+  name: 'kernels-as-files',
+  setup(bundler) {
+    bundler.onLoad({ filter: /kernels.generated.\w+\.ts$/ }, ({ path }) => {
+      const name = `${basename(path, '.ts')}.wasm`;
+      copyFileSync(join(dirname(path), name), join('dist/bin', name));
+      return {
+        contents: `export const wasm = () => require('node:fs').readFileSync(__dirname + '/${name}');`,
+      };
+    });
+  },
+};
+
+mkdirSync('dist/bin', { recursive: true });
 await build({
   entryPoints: { main: 'cli/main.ts', worker: 'src/jobs/threads/worker.ts' },
   outdir: 'dist/bin',
@@ -26,7 +41,7 @@ await build({
   platform: 'node',
   target: 'node20',
   packages: 'external',
-  plugins: [reportStaysOutside],
+  plugins: [reportStaysOutside, kernelsAsFiles],
   minify: true,
   lineLimit: 200,
   define: {

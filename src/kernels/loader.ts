@@ -9,19 +9,12 @@ export interface KernelExports {
   heapStart(): number;
 }
 
-function decodeBase64(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
-
 /** Returns a function that makes instances, each with its own memory. Compiles on first use. */
-export function kernelFactory<T extends KernelExports>(wasmBase64: string): () => T {
+export function kernelFactory<T extends KernelExports>(wasm: () => Uint8Array<ArrayBuffer>): () => T {
   let module: WebAssembly.Module | undefined;
   return () => {
     try {
-      module ??= new WebAssembly.Module(decodeBase64(wasmBase64));
+      module ??= new WebAssembly.Module(wasm());
       return new WebAssembly.Instance(module).exports as unknown as T;
     } catch (cause) {
       throw new RiceletError(

@@ -1,5 +1,5 @@
 import { bytesPerSample, type SampleArray, sampleArrayClass } from '../../core/image.js';
-import { wasmBase64 } from '../../kernels/generated/ccsds121.js';
+import { wasm } from '../../kernels/generated/ccsds121.js';
 import { type KernelExports, kernelFactory, reserveMemory } from '../../kernels/loader.js';
 import { type Coding, identifierBits } from './coding.js';
 
@@ -19,7 +19,7 @@ export interface Kernel extends KernelExports {
   owesBlocks(): number;
 }
 
-const createKernel = /* @__PURE__ */ kernelFactory<Kernel>(wasmBase64);
+const createKernel = /* @__PURE__ */ kernelFactory<Kernel>(wasm);
 let spare: Kernel | undefined;
 
 /** An instance codes one stream at a time. Coded bytes lie from its `heapStart` on, with room for a chunk's. */

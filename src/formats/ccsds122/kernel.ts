@@ -1,5 +1,5 @@
 import { roundUp } from '../../core/bits/integers.js';
-import { wasmBase64 } from '../../kernels/generated/ccsds122.js';
+import { wasm } from '../../kernels/generated/ccsds122.js';
 import { kernelFactory, reserveMemory } from '../../kernels/loader.js';
 import { FLOAT_TAPS } from '../../stages/wavelet/float.js';
 import type { PlaneKernel } from '../../stages/wavelet/kernel-planes.js';
@@ -151,7 +151,7 @@ function fillDecoderTable(kernel: Ccsds122Kernel): void {
   }
 }
 
-const instantiate = kernelFactory<Ccsds122Kernel>(wasmBase64);
+const instantiate = kernelFactory<Ccsds122Kernel>(wasm);
 const MAX_SPARE_MEMORY = 2 ** 27;
 let spare: Ccsds122Kernel | undefined;
 

@@ -1,4 +1,4 @@
-import { wasmBase64 } from '../../kernels/generated/ccsds123.js';
+import { wasm } from '../../kernels/generated/ccsds123.js';
 import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
 
 /** See src/kernels/assembly/ccsds123. Its settings are globals, which `configure` sets. */
@@ -23,7 +23,7 @@ export interface Kernel extends KernelExports {
 /** An instance with more memory than this is not kept for the next image. */
 const MAX_KEPT_BYTES = 2 ** 25;
 
-const createKernel = kernelFactory<Kernel>(wasmBase64);
+const createKernel = kernelFactory<Kernel>(wasm);
 let spare: Kernel | undefined;
 
 export function acquireKernel(): Kernel {

@@ -1,4 +1,4 @@
-import { wasmBase64 } from '../../kernels/generated/rlt.js';
+import { wasm } from '../../kernels/generated/rlt.js';
 import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
 import { sumThresholds } from '../../stages/selection.js';
 
@@ -105,7 +105,7 @@ export interface RltKernel extends KernelExports, Looking {
   ): void;
 }
 
-const instantiate = kernelFactory<RltKernel>(wasmBase64);
+const instantiate = kernelFactory<RltKernel>(wasm);
 let instance: RltKernel | undefined;
 let spare: RltKernel | undefined;
 

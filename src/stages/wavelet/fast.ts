@@ -1,11 +1,11 @@
 import { roundUp } from '../../core/bits/integers.js';
 import { bytesOf, type SampleArray, typedArrayName } from '../../core/image.js';
-import { wasmBase64 } from '../../kernels/generated/transform.js';
+import { wasm } from '../../kernels/generated/transform.js';
 import { kernelFactory, reserveMemory } from '../../kernels/loader.js';
 import { forEachSubbandRow, type PlaneKernel } from './kernel-planes.js';
 import type { Plane } from './plane.js';
 
-const instantiate = kernelFactory<PlaneKernel>(wasmBase64);
+const instantiate = kernelFactory<PlaneKernel>(wasm);
 
 /** Equal to `forwardWavelet(padPlane(samples, width, height))`, on the SIMD kernel. */
 export function transformBand(samples: SampleArray, width: number, height: number): Plane {

@@ -1,21 +1,9 @@
 // The byte coder of docs/rlt-bytes.md, for a run of pieces in which each learns from those before it.
-import { wasmBase64 } from '../../../kernels/generated/bytes.js';
-import { type KernelExports, kernelFactory, reserveMemory } from '../../../kernels/loader.js';
+
+import { reserveMemory } from '../../../kernels/loader.js';
+import { type BytesKernel, newBytesKernel } from '../../../kernels/unpack.js';
 import { corrupt } from '../fields.js';
 import { primer } from './primer.js';
-
-interface BytesKernel extends KernelExports {
-  prime(length: number): void;
-  forget(): void;
-  codePiece(
-    decodes: boolean,
-    previous: number,
-    start: number,
-    end: number,
-    coded: number,
-    limit: number,
-  ): number;
-}
 
 interface Model {
   kernel: BytesKernel;
@@ -24,11 +12,10 @@ interface Model {
   owner?: ByteCoder;
 }
 
-const newKernel = /* @__PURE__ */ kernelFactory<BytesKernel>(wasmBase64);
 let sharedModel: Model | undefined;
 
 function newModel(): Model {
-  const kernel = newKernel();
+  const kernel = newBytesKernel();
   const text = primer();
   const primerEnd = kernel.heapStart() + text.length;
   reserveMemory(kernel, primerEnd);

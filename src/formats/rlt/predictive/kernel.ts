@@ -1,4 +1,4 @@
-import { wasmBase64 } from '../../../kernels/generated/predictive.js';
+import { wasm } from '../../../kernels/generated/predictive.js';
 import { type KernelExports, kernelFactory } from '../../../kernels/loader.js';
 
 /** See assembly/predictive. Numbers named for data are addresses in `memory`. */
@@ -41,6 +41,6 @@ let instance: PredictiveKernel | undefined;
 
 /** This thread's one instance, made on first use. */
 export function predictiveKernel(): PredictiveKernel {
-  instance ??= kernelFactory<PredictiveKernel>(wasmBase64)();
+  instance ??= kernelFactory<PredictiveKernel>(wasm)();
   return instance;
 }

@@ -1,4 +1,4 @@
-import { wasmBase64 } from '../../../kernels/generated/stacks.js';
+import { wasm } from '../../../kernels/generated/stacks.js';
 import { type KernelExports, kernelFactory } from '../../../kernels/loader.js';
 import type { Looking } from '../kernel.js';
 
@@ -101,7 +101,7 @@ export interface StackKernel extends KernelExports, Pick<Looking, 'gatherPoints'
   applyCopy(words: number, wide: boolean, start: number, length: number, source: number, step: number): void;
 }
 
-const instantiate = kernelFactory<StackKernel>(wasmBase64);
+const instantiate = kernelFactory<StackKernel>(wasm);
 let instance: StackKernel | undefined;
 
 /** This thread's one instance. It keeps no state from call to call. */

@@ -1,0 +1,39 @@
+// The kernels travel packed by the byte coder's kernel, which nearly halves what a browser downloads of them.
+import { decodeBase64 } from './base64.js';
+import { wasm } from './generated/bytes.js';
+import { type KernelExports, kernelFactory, reserveMemory } from './loader.js';
+
+/** See assembly/bytes/exports.ts. */
+export interface BytesKernel extends KernelExports {
+  prime(length: number): void;
+  forget(): void;
+  codePiece(
+    decodes: boolean,
+    previous: number,
+    start: number,
+    end: number,
+    coded: number,
+    limit: number,
+  ): number;
+}
+
+export const newBytesKernel = /* @__PURE__ */ kernelFactory<BytesKernel>(wasm);
+
+/** Undoes `pack` of build.js. */
+export function unpack(
+  base64: string,
+  length: number,
+  history: Uint8Array = new Uint8Array(0),
+): Uint8Array<ArrayBuffer> {
+  const kernel = newBytesKernel();
+  const packed = decodeBase64(base64);
+  const start = kernel.heapStart() + history.length;
+  const end = start + length;
+  reserveMemory(kernel, end + packed.length);
+  const memory = new Uint8Array(kernel.memory.buffer);
+  memory.set(history, kernel.heapStart());
+  memory.set(packed, end);
+  kernel.prime(history.length);
+  kernel.codePiece(true, start - 1, start, end, end, end + packed.length);
+  return memory.slice(start, end);
+}
