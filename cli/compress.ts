@@ -13,7 +13,7 @@ import {
   outputStem,
 } from './common-options.js';
 import { addExamples } from './examples.js';
-import { addFormatParameters, formatOption, writingOptions } from './format-options.js';
+import { addEffortOptions, addFormatParameters, formatOption, writingOptions } from './format-options.js';
 import { addInputOptions, type InputOptions, openOptions } from './input-options.js';
 import { findInputs, type ListedInput } from './inputs.js';
 
@@ -26,6 +26,7 @@ interface CompressFlags extends OutputFlags, InputOptions {
 
 const EXAMPLES = `
   ricelet compress scene.tif                        writes scene.tif.rlt
+  ricelet compress scene.tif --best                 smaller, and slower
   ricelet compress scene.pgm --select exhaustive    the optimum code for every block
   ricelet compress -r scenes --out-dir packed       a whole folder
   ricelet compress -r scenes --rm                   remove each source that will come back exactly
@@ -76,6 +77,6 @@ export function defineCompress(command: Command): void {
       '--like <stream>',
       "take the format and every parameter not given from this CCSDS stream's header",
     );
-  addFormatParameters(addInputOptions(addBatchOptions(command)), 'writing');
+  addFormatParameters(addInputOptions(addBatchOptions(addEffortOptions(command))), 'writing');
   addExamples(command, EXAMPLES).action(compress);
 }

@@ -82,6 +82,26 @@ export function addFormatParameters(command: Command, use: Use, isHidden = false
   return command;
 }
 
+const LEVELS = [1, 2, 3, 4, 5, 6, 7, 8, 9];
+const FIRST_BEST_LEVEL = 7;
+
+/** gzip's names for `--effort`. The last one given counts. */
+export function addEffortOptions(command: Command): Command {
+  const aliases = [
+    { option: new Option('--best', 'smaller and slower: --effort best, and also -7 to -9'), isBest: true },
+    { option: new Option('--fast', 'the default, and also -1 to -6'), isBest: false },
+    ...LEVELS.map((level) => ({
+      option: new Option(`-${level}`).hideHelp(),
+      isBest: level >= FIRST_BEST_LEVEL,
+    })),
+  ];
+  for (const { option, isBest } of aliases) {
+    const effort: Values | undefined = isBest ? { [FORMAT_NAMES[0]]: 'best' } : undefined;
+    command.addOption(option).on(`option:${option.name()}`, () => command.setOptionValue('effort', effort));
+  }
+  return command;
+}
+
 export function formatOption(help: string): Option {
   return new Option('--format <name>', help).choices(FORMAT_NAMES);
 }

@@ -1,15 +1,22 @@
 import type { Command } from 'commander';
-import type { FormatOptions } from '../src/formats/table.js';
 import { decodingCost, runBatch } from './batch/run.js';
 import { addBatchOptions, addIdleOptions, type CommonFlags } from './common-options.js';
 import { addExamples } from './examples.js';
-import { addFormatParameters, type FormatFlags, formatOption, readingOptions } from './format-options.js';
+import {
+  addEffortOptions,
+  addFormatParameters,
+  type FormatFlags,
+  formatOption,
+  readingOptions,
+  writingOptions,
+} from './format-options.js';
 import { addInputOptions, type InputOptions, openOptionsBesideStreams } from './input-options.js';
 import { findInputs } from './inputs.js';
 import { UsageError } from './messages.js';
 
 interface VerifyFlags extends CommonFlags, InputOptions, FormatFlags {
   against?: string;
+  effort?: unknown;
 }
 
 const EXAMPLES = `
@@ -20,10 +27,10 @@ const EXAMPLES = `
   ricelet verify -r packed -q                       name only the bad files`;
 
 async function verify(paths: string[], flags: VerifyFlags): Promise<void> {
-  const { against, format } = flags;
+  const { against, format, effort } = flags;
   const settings = {
     against,
-    options: { format } as FormatOptions,
+    options: writingOptions({ format, effort } as FormatFlags, format),
     open: openOptionsBesideStreams(flags),
     read: readingOptions(flags),
   };
@@ -50,6 +57,6 @@ export function defineVerify(command: Command): void {
         'the format to round-trip an image through (default: rlt), or that of a stream without a header',
       ),
     );
-  addFormatParameters(addInputOptions(addIdleOptions(addBatchOptions(command))), 'reading');
+  addFormatParameters(addInputOptions(addIdleOptions(addBatchOptions(addEffortOptions(command)))), 'reading');
   addExamples(command, EXAMPLES).action(verify);
 }

@@ -61,7 +61,7 @@ export function salvageReport<Facts>(
   ];
   const outcome = format.isContainer
     ? 'Every intact tile was written, and any lost rectangle is filled with zeros. Anything after the last image found may be missing too.'
-    : 'The output is the best picture that the bytes before that allow. Any later rows or bands are missing.';
+    : 'The output has what could be decoded before that. Any later rows or bands are missing.';
   return {
     lines: losses.map((loss) => `  lost: ${loss}`),
     facts: { ...facts, lost, lostImages, lostMetadata },

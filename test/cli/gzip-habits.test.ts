@@ -25,6 +25,22 @@ describe('without a command', () => {
     expect(box.same('-d', 'ice.pgm')).toBe(true);
   });
 
+  test('-7 and up mean --best, the last level counts, and --select is refused beside it', () => {
+    const box = sandbox('cloud.pgm');
+    const sizes = ['', '-1', '-6', '-9 --fast', '--best', '-7', '-1k9'].map(
+      (flags) => box.json(`-f cloud.pgm ${flags}`.trim())[0].outputBytes,
+    );
+    expect(sizes).toEqual([...Array(4).fill(sizes[0]), ...Array(3).fill(sizes[4])]);
+    expect([sizes[4] < sizes[0], box.json('verify --best cloud.pgm')[0].rules]).toMatchObject([
+      true,
+      [{ bytes: sizes[4] }],
+    ]);
+    expect(box.run('-f --best --select simple cloud.pgm')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--select'),
+    });
+  });
+
   test('and without a file it is a silent filter', () => {
     const box = sandbox('cloud.pgm');
     const result = box.shell('ricelet < cloud.pgm | ricelet -d | cmp - cloud.pgm');
