@@ -70,8 +70,9 @@ export function previewJob(
         return closing(openImage(source, open), (file) => drawInto(sink, scenesOf(file, open), 1, settings));
       // A stream is decoded before its size is known, so only a reduction that was asked for helps there.
       const reduce = window.reduce ?? 1;
-      return closing(openCompressed(source, read, { wants: 'part', reduce }), (file) =>
-        drawInto(sink, file, file.format.isContainer ? 8 : reduce, settings),
+      return closing(
+        openCompressed(source, { ...read, notify: context.notify }, { wants: 'part', reduce }),
+        (file) => drawInto(sink, file, file.format.isContainer ? 8 : reduce, settings),
       );
     });
   return skippingStrangers<PreviewFacts>(
