@@ -61,14 +61,7 @@ export interface Ccsds122Kernel extends PlaneKernel {
   ): void;
   floatTaps(): number;
   layOutFloats(start: number, width: number, height: number): number;
-  transformToFloats(
-    samples: number,
-    size: number,
-    width: number,
-    height: number,
-    bias: number,
-    plane: number,
-  ): void;
+  transformToFloats: PlaneKernel['transform'];
   inverseFloatWavelet(plane: number, width: number, height: number, keptLevels: number, scale: number): void;
   untransform(plane: number, width: number, height: number, keptLevels: number, scratch: number): void;
   storeRows(

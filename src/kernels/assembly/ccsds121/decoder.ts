@@ -145,11 +145,19 @@ function decodePass(count: u32): u32 {
       }
       position = next;
     }
-    if (zeroBlocks > 0) {
-      zeroBlocks--;
-      for (let to = at; to < at + blockBytes; to += 16) v128.store(to, i32x4.splat(0));
-    }
     if (hasReference) store<u32>(at, 0);
+    if (zeroBlocks > 0) {
+      // A long run is stored as levels at once.
+      const isLevel = preprocesses && (unmapped === at || zeroBlocks > 3);
+      if (isLevel && unmapped < at) level = unmapValues(unmapped, at, level);
+      if (isLevel) unmapped = at + blockBytes;
+      const values = i32x4.splat(isLevel ? level : 0);
+      for (let to = at; to < at + blockBytes; to += 32) {
+        v128.store(to, values);
+        v128.store(to, values, 16);
+      }
+      zeroBlocks--;
+    }
     if (++block < interval) continue;
     block = 0;
     if (padsInterval) position = (position + 7) & ~7;

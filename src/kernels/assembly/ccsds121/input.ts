@@ -60,16 +60,18 @@ export function findCodewords(position: u32, count: u32): u32 {
   let base: u64 = 0;
   let to = ENDS;
   store<u8>(ENDS - 1, (position & 7) - 1);
-  for (let round = 0; round < 5; round++) {
+  // Seven bytes hold any 16 codewords of the best k.
+  for (let round = 0; round < 4; round++) {
     to = inline.always(noteOnes(to, byte, base));
     to = inline.always(noteOnes(to, load<u8>(at, 1), base + step));
     to = inline.always(noteOnes(to, load<u8>(at, 2), base + 2 * step));
     to = inline.always(noteOnes(to, load<u8>(at, 3), base + 3 * step));
     to = inline.always(noteOnes(to, load<u8>(at, 4), base + 4 * step));
     to = inline.always(noteOnes(to, load<u8>(at, 5), base + 5 * step));
+    to = inline.always(noteOnes(to, load<u8>(at, 6), base + 6 * step));
     if (to >= ENDS + count) return (position & ~7) + load<u8>(count, ENDS - 1) + 1;
-    at += 6;
-    base += 6 * step;
+    at += 7;
+    base += 7 * step;
     byte = load<u8>(at);
   }
   return 0;

@@ -40,33 +40,50 @@ function unmap(at: usize, level: u32, most: u32): u32 {
   return next;
 }
 
+function stepsOf(mapped: v128): v128 {
+  return v128.xor(i32x4.shr_u(mapped, 1), i32x4.shr_s(i32x4.shl(mapped, 31), 31));
+}
+
+function runningSums(steps: v128, before: v128): v128 {
+  const pairs = i32x4.add(steps, i64x2.shl(steps, 32));
+  const sums = i32x4.add(
+    pairs,
+    i32x4.shuffle(i32x4.splat(0), i32x4.shuffle(pairs, pairs, 1, 1, 1, 1), 2, 3, 4, 5),
+  );
+  return i32x4.add(sums, i32x4.shuffle(before, before, 3, 3, 3, 3));
+}
+
+/** Not 0 where a step is larger than θ. */
+function excessOf(steps: v128, levels: v128, mosts: v128): v128 {
+  const predicted = i32x4.sub(levels, steps);
+  const theta = i32x4.min_u(predicted, v128.xor(predicted, mosts));
+  return v128.xor(i32x4.max_u(i32x4.abs(steps), theta), theta);
+}
+
 /** Turns mapped values into levels where they lie. `level` is the one before them; returns the last. */
 export function unmapValues(at: usize, end: usize, level: u32): u32 {
   const most = largest;
   const mosts = i32x4.splat(most);
-  const zeros = i32x4.splat(0);
   let before = i32x4.splat(level);
-  for (; at < end; at += 16) {
+  for (; at < end; at += 32) {
     // Away from the ends of the range, levels are a running sum. That is tried first, and then checked.
-    const mapped = v128.load(at);
-    const halved = i32x4.shr_u(mapped, 1);
-    const steps = v128.xor(halved, i32x4.shr_s(i32x4.shl(mapped, 31), 31));
-    let sums = i32x4.add(steps, i32x4.shuffle(zeros, steps, 3, 4, 5, 6));
-    sums = i32x4.add(sums, i32x4.shuffle(zeros, sums, 2, 3, 4, 5));
-    const levels = i32x4.add(sums, before);
-    const predicted = i32x4.sub(levels, steps);
-    const theta = i32x4.min_u(predicted, v128.xor(predicted, mosts));
-    if (v128.any_true(v128.xor(i32x4.max_u(i32x4.sub(mapped, halved), theta), theta))) {
-      level = inline.always(unmap(at, i32x4.extract_lane(before, 0), most));
-      level = inline.always(unmap(at + 4, level, most));
-      level = inline.always(unmap(at + 8, level, most));
-      before = i32x4.splat(inline.always(unmap(at + 12, level, most)));
+    const firstSteps = inline.always(stepsOf(v128.load(at)));
+    const secondSteps = inline.always(stepsOf(v128.load(at, 16)));
+    const first = inline.always(runningSums(firstSteps, before));
+    const second = inline.always(runningSums(secondSteps, first));
+    const excess = inline.always(excessOf(firstSteps, first, mosts));
+    if (v128.any_true(v128.or(excess, inline.always(excessOf(secondSteps, second, mosts))))) {
+      level = i32x4.extract_lane(before, 3);
+      for (let each = at; each < at + 32; each += 8)
+        level = inline.always(unmap(each + 4, inline.always(unmap(each, level, most)), most));
+      before = i32x4.splat(level);
     } else {
-      v128.store(at, levels);
-      before = i32x4.shuffle(levels, levels, 3, 3, 3, 3);
+      v128.store(at, first);
+      v128.store(at, second, 16);
+      before = second;
     }
   }
-  return i32x4.extract_lane(before, 0);
+  return i32x4.extract_lane(before, 3);
 }
 
 /** Stores what MAPPED holds as samples: levels, or without a preprocessor the samples' low bits. */
