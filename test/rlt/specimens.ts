@@ -137,7 +137,10 @@ export const SPECIMENS = {
   doubles: [() => floats(64, (x, y) => photo(x, y) / 7 + Math.sin(x * y)), ['predictive', 'floats']],
   'special singles': [() => withSpecials(32), ['floats']],
   'special doubles': [() => withSpecials(64), ['floats']],
-  'rounded noise': [() => floats(32, (x, y) => Math.round(300 * gauss(x, y))), ['floats']],
+  'rounded noise': [
+    () => floats(32, (x, y) => Math.round(3e5 * gauss(x, y)) * Number(x % 9 > 0)),
+    ['floats'],
+  ],
   'singles as doubles': [() => floats(64, (x, y) => Math.fround(photo(x, y) / 7)), ['floats']],
   'singles plus a double': [() => floats(64, (x, y) => Math.fround(photo(x, y) / 7) + 273.15), ['floats']],
   'scaled integers': [

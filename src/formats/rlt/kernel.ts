@@ -17,7 +17,7 @@ export interface Looking {
   ): void;
   sampleRoom(): number;
   residualRoom(): number;
-  predictedBits(shift: number): number;
+  predictedBits(shift: number, start: number, stop: number): number;
   sparsenessBits(shift: number): number;
   matchedBits(guide: number, shift: number): number;
   learntBits(count: number): number;

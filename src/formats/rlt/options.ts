@@ -4,7 +4,7 @@ export const EFFORTS = ['fast', 'best'] as const;
 
 export interface RltOptions {
   format?: 'rlt';
-  /** `best` is some 8% smaller on sensor imagery, and some 15 times slower. Default `fast`. */
+  /** `best` predicts each sample, which is smaller on imagery and much slower. Default `fast`. */
   effort?: (typeof EFFORTS)[number];
   /** How each block's code is chosen where the wavelet is used. Default `simple`. Not with `best`. */
   select?: SelectionRule;

@@ -35,6 +35,16 @@ function gather(layout: Layout, box: TileBox, { top, samples }: Rows, target: Sa
   }
 }
 
+function inWorkspace(layout: Layout, box: TileBox, pieces: ArrayLike<number>[], length: number): Uint8Array {
+  const { coded } = prepareWorkspace(layout, box, length);
+  let at = 0;
+  for (const piece of pieces) {
+    coded.set(piece, at);
+    at += piece.length;
+  }
+  return coded;
+}
+
 /** `body` lies at the start of a workspace's `coded`. */
 function withHead([coder, ...tools]: number[], noData: number | undefined, body: Uint8Array): Uint8Array {
   const head = noData === undefined ? [coder, ...tools] : [coder + HAS_NO_DATA, ...tools, ...varints(noData)];
@@ -60,19 +70,18 @@ export function encodeContent(layout: Layout, box: TileBox, rows: Rows, options:
     return { digest, bytes: withHead([plain.coder], noData, plain.records) };
 
   // The other coders may use the workspace too.
-  let head: number[] = [plain?.coder ?? Coder.stored];
-  let pieces: ArrayLike<number>[] = [(plain?.records ?? bytesOf(samples)).slice()];
-  let length = pieces[0].length;
-  for (const coded of encodeSamples(samples, layout, box, isGood, options)) {
-    if (coded.length + 1 >= length + head.length - 1) continue;
-    [head, pieces, length] = [[Coder.stack, coded.tools], coded.pieces, coded.length];
+  const kept = plain?.records.slice();
+  const limit = (kept ?? samples).byteLength - 1;
+  const stack = encodeSamples(samples, layout, box, isGood, options);
+  if (stack.length < limit) {
+    const isBlended = stack.tools % (1 << Tool.matching) !== 0;
+    const body = inWorkspace(layout, box, stack.pieces, stack.length);
+    return { digest, bytes: withHead([Coder.stack, stack.tools], isBlended ? noData : undefined, body) };
   }
-  const { coded } = prepareWorkspace(layout, box, length);
-  let at = 0;
-  for (const piece of pieces) {
-    coded.set(piece, at);
-    at += piece.length;
-  }
-  const isBlended = head[0] !== Coder.stack || head[1] % (1 << Tool.matching) !== 0;
-  return { digest, bytes: withHead(head, isBlended ? noData : undefined, coded) };
+  if (plain && kept)
+    return { digest, bytes: withHead([plain.coder], noData, inWorkspace(layout, box, [kept], kept.length)) };
+  const space = prepareWorkspace(layout, box, limit + 1);
+  gather(layout, box, rows, space.samples);
+  space.coded.set(bytesOf(space.samples));
+  return { digest, bytes: withHead([Coder.stored], undefined, space.coded) };
 }

@@ -7,75 +7,39 @@ import type { Effort } from '../predictive/index.js';
 import type { Sides } from '../workspace.js';
 import { copiesStep } from './copies.js';
 import { fillStep, MAX_FILLS } from './fill.js';
-import { floatsStep } from './floats.js';
-import { GOOD_WAVELET, isPlain } from './judge.js';
-import { stackKernel } from './kernel.js';
-import { encodePredicted, encodePredictedSamples, encodeTransformed, load } from './leaves.js';
-import { Look, placesFor, SAMPLE_WORDS } from './look.js';
-import { encodeMatching, Guide, MAX_DIRECT_VALUES, type MatchingSettings } from './matching.js';
 import {
-  allocate,
+  bytesOfGuess,
+  floatGuesses,
+  type Guess,
+  guessAt,
+  hasFewLargeBands,
+  integerGuesses,
+  isMap,
+  lookAt,
+  MAP_SHARE,
+} from './guesses.js';
+import { GOOD_WAVELET, isPlain } from './judge.js';
+import { encodePredicted, encodePredictedSamples, encodeTransformed, load } from './leaves.js';
+import type { Look } from './look.js';
+import { encodeMatching, Guide, MAX_DIRECT_VALUES } from './matching.js';
+import {
   type Coded,
   countOf,
   join,
-  keysOf,
   record,
   type Stack,
-  type Step,
   shortest,
   sidesOfStack,
   someBands,
   stackFor,
   withScratch,
 } from './stack.js';
-import { linesWithOwnValues, Scope, tableStep } from './table.js';
-
-/** A stack that matching takes to this share of what prediction would is a map. */
-const MAP_SHARE = 0.7;
 
 /** Matching is tried under this share. It is slower than prediction on noise, and does less well than its guess. */
 const TRY_MATCHING = { fast: 0.85, best: 0.96 };
 
 /** Copies that spare less than this share of what is new in a stack are not worth a trial. */
 const MIN_COPIED = { fast: 0.12, best: 0.03 };
-
-interface Guess extends Step {
-  predicted: number;
-  matched: number;
-  settings: MatchingSettings;
-}
-
-/** Only such bands are looked at one by one. */
-function hasFewLargeBands({ width, height, bands }: Sides): boolean {
-  return bands <= 32 && width * height >= 4096;
-}
-
-/** Floats get a longer look, since a value that recurs among them is rarer. */
-function lookAt(stack: Stack, places = placesFor(countOf(stack) * (stack.float ? 4 : 1))): Look {
-  return withScratch(() => {
-    const scene = {
-      ...keysOf(stack),
-      kernel: stackKernel(),
-      size: 4,
-      bias: 0,
-      room: allocate(4 * SAMPLE_WORDS),
-    };
-    return new Look(scene, places, 8);
-  });
-}
-
-function guessAt(step: Step, look = lookAt(step.inner)): Guess {
-  const { bytes, settings } = look.matched(step.inner.float ? [Guide.west] : undefined);
-  return { ...step, predicted: look.predicted, matched: bytes, settings };
-}
-
-function isMap({ matched, predicted }: Guess): boolean {
-  return matched <= MAP_SHARE * predicted;
-}
-
-function bytesOfGuess({ head, predicted, matched }: Guess): number {
-  return head.length + Math.min(predicted, matched);
-}
 
 class StackEncoder {
   readonly #effort: Effort;
@@ -101,10 +65,13 @@ class StackEncoder {
   #grouped(stack: Stack): Coded {
     const { bands } = stack;
     if (bands === 1 || !hasFewLargeBands(stack)) return this.#filled(stack);
-    const areMaps = Array.from({ length: bands }, (_, band) => {
+    const shares = Array.from({ length: bands }, (_, band) => {
       const look = lookAt(someBands(stack, band, 1), 512);
-      return look.matched([Guide.west]).bytes <= MAP_SHARE * look.predicted;
+      return look.matched([Guide.west]).bytes / (look.predicted + 1);
     });
+    // Bands that are nearly alike gain more from each other than from coders of their own.
+    if (Math.max(...shares) - Math.min(...shares) < 0.3) return this.#filled(stack);
+    const areMaps = shares.map((share) => share <= MAP_SHARE);
     const starts = [...areMaps.keys()].filter((band) => areMaps[band] !== areMaps[band - 1]);
     if (starts.length === 1) return this.#filled(stack);
     const groups = starts.map((first, index) =>
@@ -136,22 +103,9 @@ class StackEncoder {
     const isFew = own.settings.prefersDirect === true && look.hasFewValues(MAX_DIRECT_VALUES);
     if (!stack.float && isMap(own) && look.flats > look.count && !isFew && !this.#isBest)
       return this.#leaf(own);
-    const recurs = this.#isBest || look.sparseness > 0 || own.matched < 0.9 * own.predicted;
-    const isSparse = isFew || (stack.float ? recurs : look.isSparse);
-    const guesses = [stack.float ? guessAt(floatsStep(stack)) : own];
-    const hasBands =
-      stack.bands > 1 && hasFewLargeBands(stack) && (isSparse || lookAt(someBands(stack, 0, 1)).isSparse);
-    const scopes = [
-      ...(isSparse ? [Scope.stack] : []),
-      ...(hasBands ? [Scope.band] : []),
-      ...(stack.float ? linesWithOwnValues(stack) : []),
-    ];
-    for (const scope of scopes) {
-      const step = tableStep(stack, scope, this.#isBest ? 0.97 : 0.9);
-      // The look cannot see what naming values directly gains.
-      if (step && isFew && scope === Scope.stack) guesses.length = 0;
-      if (step) guesses.push(guessAt(step));
-    }
+    const guesses = stack.float
+      ? floatGuesses(stack, look, own, this.#isBest)
+      : integerGuesses(stack, look, own, isFew);
     guesses.sort((a, b) => bytesOfGuess(a) - bytesOfGuess(b));
     const [first, ...others] = guesses
       .filter(
@@ -178,8 +132,8 @@ class StackEncoder {
 }
 
 /**
- * Codings of a tile's samples, which lie in the wavelet's kernel. Where the wavelet suits them, only the
- * best effort is made. A coding is valid until the next tile's.
+ * Codes a tile's samples, which lie in the wavelet's kernel. The result is valid until the next tile's.
+ * The best effort also makes the fast one, unless that would have kept the wavelet.
  */
 export function encodeSamples(
   samples: SampleArray,
@@ -187,7 +141,7 @@ export function encodeSamples(
   box: Sides,
   suitsWavelet: boolean,
   { effort = 'fast', select = 'simple' }: RltOptions,
-): Coded[] {
+): Coded {
   const [bias, sides] = [biasOf(type), sidesOfStack(box)];
   const hasOneNature = sides.bands === 1 || !hasFewLargeBands(sides);
   const direct =
@@ -195,13 +149,12 @@ export function encodeSamples(
     hasOneNature &&
     isPlain(samples, bias, sides) &&
     encodePredictedSamples(samples, bias, sides);
-  if (direct) return [direct];
+  if (direct) return direct;
   return withScratch(() => {
     const stack = stackFor(type, box);
     load(stack, samples, bias);
-    const efforts = new Set<Effort>([suitsWavelet ? effort : 'fast', effort]);
-    return Array.from(efforts, (each) =>
-      withScratch(() => new StackEncoder(each, select).encode(stack, !suitsWavelet)),
-    );
+    const encode = (each: Effort): Coded =>
+      withScratch(() => new StackEncoder(each, select).encode(stack, !suitsWavelet));
+    return shortest(encode(effort), suitsWavelet || effort === 'fast' ? undefined : encode('fast'));
   });
 }

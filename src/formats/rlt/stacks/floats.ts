@@ -22,7 +22,7 @@ import {
   wordsAt,
 } from './stack.js';
 
-const SAMPLED = 512;
+const SAMPLED = 256;
 /** Equal steps may take this many bits from the smallest common floats. */
 const MAX_KNEE_RISE = 8;
 
@@ -30,27 +30,37 @@ function formOf({ wide }: Stack): { mantissaBits: number; maxExponent: number } 
   return wide ? { mantissaBits: 52, maxExponent: 2047 } : { mantissaBits: 23, maxExponent: 255 };
 }
 
-/** The exponent and the low 32 bits of some floats, zeros aside. */
-function sampleFloats(stack: Stack): { exponents: Int32Array; lows: Int32Array } {
+/** Of some floats, zeros aside. */
+interface FloatSample {
+  /** In rising order. */
+  exponents: Int32Array;
+  /** Their low 32 bits. */
+  lows: Int32Array;
+  /** The least exponent of one whose last bit is set. */
+  leastOdd: number;
+}
+
+function sampleFloats(stack: Stack): FloatSample {
   const count = countOf(stack);
   const parts = wordSize(stack) / 4;
   const [words, valid] = [wordsAt(stack.at, count * parts), validBytes(stack)];
   const [exponents, lows]: number[][] = [[], []];
+  let leastOdd = Infinity;
   for (let index = 0, step = Math.floor(count / SAMPLED) | 1; index < count; index += step) {
     const exponent = (words[(index + 1) * parts - 1] << 1) >>> (stack.wide ? 21 : 24);
     if (exponent === 0 || valid?.[index] === 0) continue;
     exponents.push(exponent);
     lows.push(words[index * parts]);
+    if (words[index * parts] & 1) leastOdd = Math.min(leastOdd, exponent);
   }
-  return { exponents: Int32Array.from(exponents).sort(), lows: Int32Array.from(lows) };
+  return { exponents: new Int32Array(exponents).sort(), lows: new Int32Array(lows), leastOdd };
 }
 
 /**
  * How many low bits follow a few patterns, or 0. They do when most are zero, or when singles were
  * scaled or offset as doubles. `known` of them are zero in a way that the parameters cover.
  */
-function chooseTailBits(stack: Stack, known: number): number {
-  const { lows } = sampleFloats(stack);
+function chooseTailBits(stack: Stack, { lows }: FloatSample, known: number): number {
   const most = Math.min(32, formOf(stack).mantissaBits);
   const gainAt = (bits: number): number =>
     bits - known - learntBits(lows.map((low) => (low << (32 - bits)) >> (32 - bits)));
@@ -63,7 +73,11 @@ function chooseTailBits(stack: Stack, known: number): number {
   return best.bits;
 }
 
-export function floatParameters(stack: Stack): FloatParameters {
+function floatParameters(stack: Stack, { exponents, leastOdd }: FloatSample): FloatParameters {
+  const quantile = (share: number): number => exponents[Math.floor(share * exponents.length)] ?? 1;
+  const chosen = Math.min(quantile(0.97), quantile(0.05) + MAX_KNEE_RISE);
+  // Singles that use all their bits leave nothing for a survey to find.
+  if (!stack.wide && leastOdd <= quantile(0.02)) return [chosen, 0, 0, 1, true, -(2n ** 31n)];
   const { mantissaBits, maxExponent } = formOf(stack);
   const kernel = stackKernel();
   const survey = kernel.surveyFloats(stack.at, stack.wide, stack.valid, countOf(stack));
@@ -71,9 +85,6 @@ export function floatParameters(stack: Stack): FloatParameters {
   const zeros =
     all === 0n ? mantissaBits : Math.min(mantissaBits, bitLength(Math.abs(Number(all & -all))) - 1);
   const lowest = Math.min(Number(lowestBit), maxExponent + mantissaBits);
-  const { exponents } = sampleFloats(stack);
-  const quantile = (share: number): number => exponents[Math.floor(share * exponents.length)] ?? 1;
-  const chosen = Math.min(quantile(0.97), quantile(0.05) + MAX_KNEE_RISE);
   for (let dropped = zeros; ; dropped++) {
     // No step is finer than the lowest bit of any float, so integers stored as floats become integers.
     const knee = Math.min(maxExponent, Math.max(chosen, lowest - dropped));
@@ -94,18 +105,17 @@ export function floatsStep(stack: Stack): Step {
   const count = countOf(stack);
   const inner = newIntegers(stack, valid);
   return withScratch(() => {
-    let [heads, parameters] = [stack, floatParameters(stack)];
-    const { exponents } = sampleFloats(stack);
-    const tailBits = chooseTailBits(
-      stack,
-      Math.max(parameters[2], parameters[3] - (exponents[exponents.length >> 1] ?? 0)),
-    );
+    const sample = sampleFloats(stack);
+    let [heads, parameters] = [stack, floatParameters(stack, sample)];
+    const [, , alwaysZero, lowestBit] = parameters;
+    const typical = sample.exponents[sample.exponents.length >> 1] ?? 0;
+    const tailBits = chooseTailBits(stack, sample, Math.max(alwaysZero, lowestBit - typical));
     let tails = join();
     if (tailBits > 0) {
       heads = { ...stack, at: allocate(count * wordSize(stack)) };
       kernel.splitTails(stack.at, wide, count, tailBits, heads.at, inner.at);
       tails = encodeMatching(inner, FOR_CLASSES);
-      parameters = floatParameters(heads);
+      parameters = floatParameters(heads, sampleFloats(heads));
     }
     const bits = allocate(count * (wordSize(stack) + 1));
     const length = kernel.splitFloats(heads.at, wide, valid, count, ...parameters, inner.at, bits) - bits;

@@ -43,8 +43,7 @@ export interface StackKernel extends KernelExports, Pick<Looking, 'gatherPoints'
   maskValid(mask: number, kept: number, valid: number, target: number, count: number): void;
   fillInvalid(words: number, valid: number, count: number, value: number, target: number): void;
   matchingScratch(width: number): number;
-  encodeMatching(...parameters: Matching): number;
-  decodeMatching(...parameters: Matching): number;
+  codeMatching(decodes: boolean, ...parameters: Matching): number;
   collectValues(
     ...parameters: [
       words: number,

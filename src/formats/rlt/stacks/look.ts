@@ -74,7 +74,9 @@ export class Look {
     this.shift = words[2] === 0 ? 0 : 31 - Math.clz32(words[2] & -words[2]);
     this.#bands = bands;
     this.#weight = total / visits / 8;
-    this.predicted = this.#kernel.predictedBits(this.shift) * this.#weight;
+    // The first band has none before it to lean on.
+    const later = bands > 1 ? this.#kernel.predictedBits(this.shift, width * height, total) : 0;
+    this.predicted = (this.#kernel.predictedBits(this.shift, 0, width * height) + later) * this.#weight;
     this.sparseness = this.#kernel.sparsenessBits(this.shift) * this.#weight;
   }
 
@@ -115,7 +117,15 @@ export class Look {
       if (bytes >= best.bytes) continue;
       const digits = learnt <= results[1] - 0.2 * results[2] ? 8 : 1;
       const followsBands = this.#bands > 1 && results[3] > 0;
-      best = { bytes, settings: { guide, digits, followsBands, prefersDirect: 8 * this.count > this.flats } };
+      best = {
+        bytes,
+        settings: {
+          guide,
+          digits,
+          followsBands,
+          prefersDirect: !followsBands && 8 * this.count > this.flats,
+        },
+      };
     }
     return best;
   }

@@ -35,35 +35,49 @@ export const FOR_CLASSES: MatchingSettings = { guide: Guide.least, digits: 8, fo
 /** No word takes more: a run, a symbol, three for a length and eight for digits, at 15 bits each. */
 const MAX_WORD_BYTES = 32;
 
+/** Returns the end of the bytes, or 0 on failure. */
+function run(
+  decodes: boolean,
+  stack: Stack,
+  least: number,
+  settings: number,
+  start: number,
+  length: number,
+): number {
+  const kernel = stackKernel();
+  const { at, valid, width, height, bands } = stack;
+  const scratch = allocate(kernel.matchingScratch(width));
+  return kernel.codeMatching(
+    decodes,
+    at,
+    valid,
+    width,
+    height,
+    bands,
+    least,
+    settings,
+    scratch,
+    start,
+    start + length,
+  );
+}
+
 export function encodeMatching(
   stack: Stack,
   { guide, digits, followsBands, prefersDirect = false }: MatchingSettings,
 ): Coded {
   return withScratch(() => {
-    const kernel = stackKernel();
-    const { width, height, bands, valid } = stack;
+    const { valid } = stack;
     const count = countOf(stack);
     const { least, most, shift } = measure(stack);
     const isDirect = prefersDirect && (most - least) >>> shift < MAX_DIRECT_VALUES;
     const settings =
       guide + 4 * (digits - 1) + 32 * Number(followsBands) + 64 * Number(isDirect) + 128 * shift;
     const words = valid === 0 ? stack.at : newIntegers(stack).at;
-    if (valid !== 0) kernel.fillInvalid(stack.at, valid, count, least, words);
-    const scratch = allocate(kernel.matchingScratch(width));
-    for (let room = count + 64; ; room *= 6) {
+    if (valid !== 0) stackKernel().fillInvalid(stack.at, valid, count, least, words);
+    for (let room = 4 * count + 64; ; room *= 2) {
       const at = allocate(room + MAX_WORD_BYTES);
-      const end = kernel.encodeMatching(
-        words,
-        valid,
-        width,
-        height,
-        bands,
-        least,
-        settings,
-        scratch,
-        at,
-        at + room,
-      );
+      const end = run(false, { ...stack, at: words }, least, settings, at, room);
       if (end !== 0) return join(least, settings, end - at, bytesAt(at, end - at).slice());
     }
   });
@@ -73,26 +87,6 @@ export function decodeMatching(fields: FieldReader, stack: Stack): Stack {
   const least = fields.varint('least word', 0, 2 ** 32 - 1);
   const settings = fields.varint('settings for matching', 0, 4095);
   const bytes = fields.take(fields.varint('length of matches', 1));
-  return withScratch(() => {
-    const kernel = stackKernel();
-    const { at, valid, width, height, bands } = stack;
-    const scratch = allocate(kernel.matchingScratch(width));
-    const start = place(bytes);
-    if (
-      kernel.decodeMatching(
-        at,
-        valid,
-        width,
-        height,
-        bands,
-        least,
-        settings,
-        scratch,
-        start,
-        start + bytes.length,
-      )
-    )
-      return stack;
-    throw corrupt("a tile's matches do not end with its samples");
-  });
+  if (withScratch(() => run(true, stack, least, settings, place(bytes), bytes.length))) return stack;
+  throw corrupt("a tile's matches do not end with its samples");
 }

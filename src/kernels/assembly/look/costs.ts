@@ -7,6 +7,7 @@ import {
   NORTH_EAST,
   NORTH_WEST,
   OWN,
+  PLACE,
   POINT_BYTES,
   SAME_PHASE,
   WEST,
@@ -106,10 +107,11 @@ export function learntBits(count: i32): f32 {
   return bits + entropy(COUNTS, 33, true) - fresh * log2(fresh + 0.5);
 }
 
-/** Under the best of some plain predictors. */
-export function predictedBits(shift: i32): f32 {
+/** Under the best of some plain predictors, for the points whose places are from `start` up to `stop`. */
+export function predictedBits(shift: i32, start: i32, stop: i32): f32 {
   memory.fill(COUNTS, 0, PREDICTORS * LENGTHS_BYTES);
   for (let point = POINTS, end = pointsEnd(); point < end; point += POINT_BYTES) {
+    if (load<i32>(point, PLACE) < start || load<i32>(point, PLACE) >= stop) continue;
     const west = load<i32>(point, WEST);
     const step = load<i32>(point, OWN) - west;
     const rise = load<i32>(point, NORTH) - west;

@@ -2,7 +2,7 @@
 export { gatherPoints } from '../look/points';
 export { applyCopy, countNew, findCopies, foldWords } from './copies';
 export { joinFloats, joinTails, splitFloats, splitTails, surveyFloats } from './floats';
-export { decodeMatching, encodeMatching, matchingScratch } from './matching';
+export { codeMatching, matchingScratch } from './matching';
 export { collectValues, lookUp, rankValues, sumSteps } from './table';
 export { fillInvalid, markValue, maskValid, measureWords, narrow, rescale, widen } from './words';
 

@@ -1,32 +1,25 @@
 // The matching coder. test/rlt/spec/matching.ts is the plain form.
 import {
-  begin,
-  codeBits,
-  codeSymbol,
-  Decoding,
-  Encoding,
-  finish,
-  isDecoding,
-  MODEL_BYTES,
-  next,
-  resetModels,
-} from './range-coder';
+  BROKEN_RUN,
+  beginModels,
+  bitLength,
+  code,
+  codeNumber,
+  inherit,
+  MODELS_BYTES,
+  ROWS,
+  RUNS,
+} from './models';
+import { begin, codeBits, Decoding, Encoding, finish, isDecoding, next } from './range-coder';
+import { countEqual, fillWords, isSameRow } from './words';
 
+const RECALLED = 4;
 const ESCAPE = 12;
 const MAX_RUN = 16383;
 
-// Where each family of models starts.
-const BROKEN_RUN = 4096;
-const ROWS = BROKEN_RUN + 16;
-const RUNS = ROWS + 2;
-const LENGTHS = RUNS + 32;
-const LONG_LENGTHS = LENGTHS + 33;
-const DIGITS = LONG_LENGTHS + 2;
-const MODEL_COUNT = DIGITS + 4096;
 const RECALL_WORDS = 4096;
 
 const CANDIDATES = memory.data(48, 16);
-const FAMILIES = memory.data(512, 16);
 const HISTORY = memory.data(16, 16);
 /** For each place in a history, the bytes that move up to close its gap. */
 const CLOSINGS = memory.data<u32>(
@@ -37,76 +30,15 @@ const CLOSINGS = memory.data<u32>(
   16,
 );
 
-let models: usize = 0;
 let recall: usize = 0;
 let columns: usize = 0;
 let shift: u32 = 0;
 let guide = 0;
-let modelledDigits = 0;
 let limit: usize = 0;
 let isDirect = false;
 
 export function matchingScratch(width: i32): usize {
-  return (MODEL_COUNT + 1) * MODEL_BYTES + 4 * RECALL_WORDS + 20 * width + 64;
-}
-
-function code<Way>(model: u32, symbol: u32): u32 {
-  return inline.always(codeSymbol<Way>(models + model * MODEL_BYTES, symbol));
-}
-
-/** A model that is used for the first time starts as the last one of its family, but less sure. */
-function inherit(model: u32, family: u32): void {
-  const at = models + model * MODEL_BYTES;
-  if (load<u16>(at) === 0) {
-    const elder = models + <usize>load<u16>(FAMILIES + 2 * family) * MODEL_BYTES;
-    v128.store(at, v128.load(elder));
-    v128.store(at, v128.load(elder, 16), 16);
-    store<u16>(at, min<u16>(load<u16>(elder), 6));
-  }
-  store<u16>(FAMILIES + 2 * family, <u16>model);
-}
-
-function bitLength(value: u32): u32 {
-  return 32 - clz(value);
-}
-
-/** How many words from `words` on are `value`, up to `most`. */
-function countEqual(words: usize, value: u32, most: i32): i32 {
-  const values = i32x4.splat(value);
-  for (let count = 0; count < most; count += 8, words += 32) {
-    const same = i16x8.narrow_i32x4_s(
-      i32x4.eq(v128.load(words), values),
-      i32x4.eq(v128.load(words, 16), values),
-    );
-    const others = i16x8.bitmask(same) ^ 255;
-    if (others !== 0) return min(count + ctz(others), most);
-  }
-  return most;
-}
-
-function fillWords(words: usize, value: u32, count: i32): void {
-  const end = words + 4 * count;
-  for (; words + 16 <= end; words += 16) v128.store(words, i32x4.splat(value));
-  for (; words < end; words += 4) store<u32>(words, value);
-}
-
-function codeNumber<Way>(number: u32, context: u32): u32 {
-  const wanted = bitLength(number);
-  let length = code<Way>(LENGTHS + context, min<u32>(wanted, 15));
-  if (length === 15) length += code<Way>(LONG_LENGTHS, min<u32>(wanted - 15, 15));
-  if (length === 30) length = min<u32>(length + code<Way>(LONG_LENGTHS + 1, wanted - 30), 32);
-  if (length < 2) return length;
-  let known: u32 = 1;
-  for (let left = length - 1, digit = 0; left > 0; digit++) {
-    const isModelled = digit < modelledDigits;
-    const bits = min<u32>(left, isModelled ? 4 : 15);
-    const mask = (1 << bits) - 1;
-    left -= bits;
-    const part = (number >> left) & mask;
-    const model = DIGITS + (((known * 32 + length) * 0x9e3779b1) >> 20);
-    known = (known << bits) | (isModelled ? code<Way>(model, part) & mask : codeBits<Way>(part, bits));
-  }
-  return known;
+  return MODELS_BYTES + 4 * RECALL_WORDS + 20 * width + 64;
 }
 
 function codeEscape<Way>(value: u32, west: u32, north: u32, northWest: u32, northEast: u32, least: u32): u32 {
@@ -207,6 +139,8 @@ function codeRow<Way>(
         const values = i32x4.splat(value);
         const found = i16x8.bitmask(i16x8.narrow_i32x4_s(i32x4.eq(near, values), i32x4.eq(recent, values)));
         symbol = ctz(found | (i32x4.bitmask(i32x4.eq(column, values)) << 8) | (1 << ESCAPE));
+        // Where the band before decides this one, a single symbol then serves throughout.
+        if (earlier !== 0 && value === recalled) symbol = RECALLED;
       }
       symbol = inline.always(code<Way>(isBroken ? BROKEN_RUN : context, symbol));
       if (symbol >= <u32>ESCAPE) {
@@ -241,40 +175,20 @@ function codeRow<Way>(
   return true;
 }
 
-function isSameRow(row: usize, above: usize, width: i32): bool {
-  for (let x = 0; x < width; x += 4) {
-    const others = i32x4.bitmask(i32x4.ne(v128.load(row + 4 * x), v128.load(above + 4 * x)));
-    if (others !== 0) return x + ctz(others) >= width;
-  }
-  return true;
-}
-
-function codeStack<Way>(
+function codeRows<Way>(
   words: usize,
   valid: usize,
   width: i32,
   height: i32,
   bands: i32,
   least: u32,
-  settings: i32,
-  scratch: usize,
+  follows: bool,
+  outside: usize,
 ): bool {
-  models = scratch;
-  recall = models + (MODEL_COUNT + 1) * MODEL_BYTES;
-  columns = recall + 4 * RECALL_WORDS;
-  const outside = columns + 16 * width;
-  guide = settings & 3;
-  modelledDigits = ((settings >> 2) & 7) + 1;
-  isDirect = (settings & 64) !== 0;
-  shift = settings >> 7;
-  resetModels(models, MODEL_COUNT + 1);
-  fillWords(FAMILIES, MODEL_COUNT * 0x10001, 128);
-  fillWords(recall, least, RECALL_WORDS + 5 * width);
-  fillWords(HISTORY, least, 4);
   const stride: usize = 4 * width;
   let repeats: u32 = 0;
   for (let band = 0, row = words; band < bands; band++) {
-    const back: usize = band > 0 && (settings & 32) !== 0 ? stride * height : 0;
+    const back: usize = band > 0 && follows ? stride * height : 0;
     for (let y = 0; y < height; y++, row += stride) {
       const above = y > 0 ? row - stride : outside;
       const flags = valid === 0 ? 0 : valid + ((row - words) >> 2);
@@ -305,8 +219,12 @@ function codeStack<Way>(
   return true;
 }
 
-/** Overwrites the words that are not valid. Returns the end of the bytes, or 0 if they would pass `end`. */
-export function encodeMatching(
+/**
+ * Returns the end of the bytes, or 0 on failure. Encoding overwrites the words that are not valid, and
+ * fails if the bytes would pass `end`. For decoding, zeros must follow `end`.
+ */
+export function codeMatching(
+  decodes: bool,
   words: usize,
   valid: usize,
   width: i32,
@@ -318,25 +236,23 @@ export function encodeMatching(
   bytes: usize,
   end: usize,
 ): usize {
-  limit = end;
+  beginModels(scratch, ((settings >> 2) & 7) + 1);
+  recall = scratch + MODELS_BYTES;
+  columns = recall + 4 * RECALL_WORDS;
+  const outside = columns + 16 * width;
+  guide = settings & 3;
+  isDirect = (settings & 64) !== 0;
+  shift = settings >> 7;
+  fillWords(recall, least, RECALL_WORDS + 5 * width);
+  fillWords(HISTORY, least, 4);
+  const follows = (settings & 32) !== 0;
+  limit = decodes ? end + 3 : end;
+  if (decodes) {
+    begin<Decoding>(bytes);
+    return codeRows<Decoding>(words, valid, width, height, bands, least, follows, outside) && next === limit
+      ? end
+      : 0;
+  }
   begin<Encoding>(bytes);
-  return codeStack<Encoding>(words, valid, width, height, bands, least, settings, scratch) ? finish() : 0;
-}
-
-/** Zeros must follow the bytes. Returns whether they are valid, and end with the words. */
-export function decodeMatching(
-  words: usize,
-  valid: usize,
-  width: i32,
-  height: i32,
-  bands: i32,
-  least: u32,
-  settings: i32,
-  scratch: usize,
-  bytes: usize,
-  end: usize,
-): bool {
-  limit = end + 3;
-  begin<Decoding>(bytes);
-  return codeStack<Decoding>(words, valid, width, height, bands, least, settings, scratch) && next === limit;
+  return codeRows<Encoding>(words, valid, width, height, bands, least, follows, outside) ? finish() : 0;
 }

@@ -130,3 +130,31 @@ export function fillInvalid(words: usize, valid: usize, count: i32, value: u32, 
     );
   }
 }
+
+/** How many words from `words` on are `value`, up to `most`. */
+export function countEqual(words: usize, value: u32, most: i32): i32 {
+  const values = i32x4.splat(value);
+  for (let count = 0; count < most; count += 8, words += 32) {
+    const same = i16x8.narrow_i32x4_s(
+      i32x4.eq(v128.load(words), values),
+      i32x4.eq(v128.load(words, 16), values),
+    );
+    const others = i16x8.bitmask(same) ^ 255;
+    if (others !== 0) return min(count + ctz(others), most);
+  }
+  return most;
+}
+
+export function fillWords(words: usize, value: u32, count: i32): void {
+  const end = words + 4 * count;
+  for (; words + 16 <= end; words += 16) v128.store(words, i32x4.splat(value));
+  for (; words < end; words += 4) store<u32>(words, value);
+}
+
+export function isSameRow(row: usize, above: usize, width: i32): bool {
+  for (let x = 0; x < width; x += 4) {
+    const others = i32x4.bitmask(i32x4.ne(v128.load(row + 4 * x), v128.load(above + 4 * x)));
+    if (others !== 0) return x + ctz(others) >= width;
+  }
+  return true;
+}
