@@ -11,7 +11,8 @@ export interface Measurement {
 
 export interface Codec {
   name: string;
-  native?: boolean;
+  /** It gets one round, and not three. */
+  isSlow?: boolean;
   /** Median times over about `milliseconds` each way. Throws unless a lossless round trip is exact. */
   measure(image: Image, milliseconds: number): Promise<Measurement>;
 }
@@ -54,6 +55,7 @@ export function riceletCodec(name: string, options: CompressOptions): Codec {
 
 export const pngCodec: Codec = {
   name: 'PNG (sharp)',
+  isSlow: true,
   async measure(image, milliseconds) {
     sharp.concurrency(1);
     sharp.cache(false);

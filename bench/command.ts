@@ -96,6 +96,9 @@ export async function benchStartUp(pattern: Image, scratch: string): Promise<Tar
     () => node(['-e', '']),
     () => node([COMMAND, 'compress', input, '-o', output], output),
   ]);
+  console.log(
+    `\n\`compress\` on 2 megasamples takes ${(1000 * command.seconds).toFixed(0)} ms, and a bare \`node\` ${(1000 * bare.seconds).toFixed(0)}.`,
+  );
   return {
     what: '`compress` on 2 megasamples, ms over bare `node`',
     measured: 1000 * (command.seconds - bare.seconds),

@@ -1,12 +1,10 @@
 // Real files of every kind, against the smallest that xz, zstd, GDAL and fpack make of each.
-import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { compressFile, readImage } from '../src/files.js';
 import { RiceletError } from '../src/index.js';
-import { type Codec, riceletCodec } from './codecs.js';
-import { geometricMean } from './in-memory.js';
-import { nativeCodecs } from './native.js';
-import { printTable, type Target } from './print.js';
+import { riceletCodec } from './codecs.js';
+import { printTable, readTable, type Target } from './print.js';
+import { type Figures, geometricMean, meanOf, race } from './race.js';
 
 const SIZE_TARGETS = [
   { effort: 'fast', mean: 0.87, worst: 1.15 },
@@ -14,17 +12,8 @@ const SIZE_TARGETS = [
 ] as const;
 /** How many times as fast as CharLS on the imagery each group of files must be. */
 const SPEED_TARGETS = { 'Masks and classes': 4, Floats: 1, 'Other kinds': 1 };
-const MILLISECONDS = 60;
 
 type Row = Record<string, string>;
-
-function readRivals(path: string): Row[] {
-  const [header, ...rows] = readFileSync(path, 'utf8')
-    .trimEnd()
-    .split('\n')
-    .map((line) => line.split('\t'));
-  return rows.map((row) => Object.fromEntries(header.map((name, index) => [name, row[index]])));
-}
 
 function groupOf({ type, kind }: Row): string | undefined {
   if (type.startsWith('float')) return 'Floats';
@@ -36,8 +25,7 @@ async function sizesOf(path: string, output: string): Promise<number[] | undefin
   const sizes: number[] = [];
   try {
     for (const { effort } of SIZE_TARGETS) {
-      await compressFile(path, output, { effort, overwrite: true });
-      sizes.push(statSync(output).size);
+      sizes.push((await compressFile(path, output, { effort, overwrite: true })).outputBytes);
     }
   } catch (error) {
     if (error instanceof RiceletError && ['UNKNOWN_FORMAT', 'UNSUPPORTED', 'NO_IMAGE'].includes(error.code))
@@ -47,33 +35,25 @@ async function sizesOf(path: string, output: string): Promise<number[] | undefin
   return sizes;
 }
 
-/** Encoding and decoding the file's first image, in Msamples/s. */
-async function speedsOf(codec: Codec, path: string): Promise<number[]> {
+/** Of the file's first image. */
+async function speedsOf(path: string): Promise<Figures> {
   const { metadata, trailer, ...image } = await readImage(path);
-  const rounds = [await codec.measure(image, MILLISECONDS), await codec.measure(image, MILLISECONDS)];
-  return (['encodeMs', 'decodeMs'] as const).map(
-    (key) => image.samples.length / Math.min(...rounds.map((round) => round[key])) / 1e3,
-  );
+  return meanOf((await race([riceletCodec('ricelet', {})], [{ name: path, image }])).get('ricelet'));
 }
 
-function meanSpeeds(speeds: number[][]): number[] {
-  return [0, 1].map((way) => geometricMean(speeds.map((each) => each[way])));
-}
-
-/** `corpus` holds field/rivals.tsv and imagery/. */
-export async function benchField(corpus: string, scratch: string): Promise<Target[]> {
-  const ricelet = riceletCodec('ricelet', {});
-  const results: { row: Row; sizes: number[]; ratios: number[]; speeds?: number[] }[] = [];
+/** `folder` holds rivals.tsv, and `charLs` is its speed on the frames. */
+export async function benchField(folder: string, scratch: string, charLs: Figures): Promise<Target[]> {
+  const results: { row: Row; sizes: number[]; ratios: number[]; speeds?: Figures }[] = [];
   const refused: string[] = [];
-  for (const row of readRivals(join(corpus, 'field', 'rivals.tsv'))) {
+  for (const row of readTable(join(folder, 'rivals.tsv'))) {
     if (row.format.includes('JPEG')) continue;
-    const path = join(corpus, 'field', row.file);
+    const path = join(folder, row.file);
     const sizes = await sizesOf(path, join(scratch, 'field.rlt'));
     if (!sizes) {
       refused.push(basename(path));
       continue;
     }
-    const speeds = groupOf(row) ? await speedsOf(ricelet, path) : undefined;
+    const speeds = groupOf(row) ? await speedsOf(path) : undefined;
     results.push({ row, sizes, ratios: sizes.map((size) => size / Number(row.rival_bytes)), speeds });
   }
   printTable('Field files: size ÷ the smallest rival, and Msamples/s at the default effort', [
@@ -83,7 +63,7 @@ export async function benchField(corpus: string, scratch: string): Promise<Targe
       row.type,
       row.rival,
       ...ratios.map((ratio) => ratio.toFixed(3)),
-      ...(speeds?.map((speed) => speed.toFixed(0)) ?? ['-', '-']),
+      ...[speeds?.encode, speeds?.decode].map((speed) => speed?.toFixed(0) ?? '-'),
     ]),
   ]);
   console.log(`\n${results.length} files. Not read: ${refused.join(', ') || 'none'}.`);
@@ -97,19 +77,28 @@ export async function benchField(corpus: string, scratch: string): Promise<Targe
       { what: `Field, ${effort}: size ÷ source, worst`, measured: Math.max(...growth), atMost: 1 },
     ];
   });
-  const charLs = nativeCodecs(scratch).find(({ name }) => name === 'CharLS');
-  if (!charLs) return targets;
-  const imagery: number[][] = [];
-  for (const name of readdirSync(join(corpus, 'imagery')).filter((each) => each.endsWith('.pgm')))
-    imagery.push(await speedsOf(charLs, join(corpus, 'imagery', name)));
-  const bases = meanSpeeds(imagery);
-  console.log(`CharLS on the imagery: ${bases.map((speed) => speed.toFixed(0)).join(' and ')} Msamples/s.`);
-  for (const [group, atLeast] of Object.entries(SPEED_TARGETS)) {
-    const speeds = meanSpeeds(
-      results.flatMap(({ row, speeds }) => (speeds && groupOf(row) === group ? [speeds] : [])),
-    );
-    for (const [way, name] of ['encoding', 'decoding'].entries())
-      targets.push({ what: `${group}, ${name} ÷ CharLS`, measured: speeds[way] / bases[way], atLeast });
+  const groups = Object.entries(SPEED_TARGETS).map(([group, atLeast]) => {
+    const members = results.filter(({ row }) => groupOf(row) === group);
+    return { group, atLeast, members, speeds: meanOf(members.flatMap(({ speeds }) => speeds ?? [])) };
+  });
+  const summary = (name: string, members: typeof results, speeds?: Figures): string[] => [
+    name,
+    String(members.length),
+    ...[0, 1].map((effort) => geometricMean(members.map(({ ratios }) => ratios[effort])).toFixed(3)),
+    ...[speeds?.encode, speeds?.decode].map((speed) => speed?.toFixed(0) ?? '-'),
+  ];
+  printTable('Their geometric means', [
+    ['Kind', 'Files', 'Fast', 'Best', 'Encode', 'Decode'],
+    summary(
+      'Ordinary imagery',
+      results.filter(({ row }) => !groupOf(row)),
+    ),
+    ...groups.map(({ group, members, speeds }) => summary(group, members, speeds)),
+    summary('All', results),
+  ]);
+  for (const { group, atLeast, speeds } of groups) {
+    for (const way of ['encode', 'decode'] as const)
+      targets.push({ what: `${group} ÷ CharLS, ${way}`, measured: speeds[way] / charLs[way], atLeast });
   }
   return targets;
 }

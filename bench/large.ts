@@ -83,6 +83,8 @@ export async function benchLarge(pattern: Image, scratch: string): Promise<Targe
   }
   printTable('The command, from file to file (Msamples/s, start-up included)', rows);
 
+  console.log(`\nA 512×512 region of the ${SIDE}×${SIDE} scene takes ${region.toFixed(0)} ms.`);
+
   const samples = Uint16Array.from(
     { length: 20e6 },
     (_, index) => pattern.samples[index % pattern.samples.length],

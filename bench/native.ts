@@ -38,6 +38,6 @@ export function nativeCodecs(scratch: string): Codec[] {
       const [bytes, encodeMs, decodeMs] = run.stdout.split(' ').map(Number);
       return { bytes, encodeMs, decodeMs };
     }
-    return [{ name, native: true, measure }];
+    return [{ name, measure }];
   });
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { plain } from '../cli/terminal.js';
 
 /** As Markdown, so that it can go into docs/performance.md as it is. */
@@ -16,17 +17,31 @@ export interface Target {
   measured: number;
   atLeast?: number;
   atMost?: number;
+  /** A further aim, in the same direction. */
+  aim?: number;
 }
 
 export function printTargets(targets: Target[]): void {
-  const rows = targets.map(({ what, measured, atLeast = -Infinity, atMost = Infinity }) => [
-    what,
-    measured.toPrecision(3),
-    atLeast > -Infinity ? `≥ ${atLeast}` : `≤ ${atMost}`,
-    measured >= atLeast && measured <= atMost ? 'met' : 'MISSED',
-  ]);
-  printTable('Targets, which are set for the reference corpus', [
-    ['What', 'Measured', 'Target', ''],
-    ...rows,
-  ]);
+  const rows = targets.map(({ what, measured, atLeast, atMost, aim }) => {
+    const meets = (bound: number): boolean => (atLeast === undefined ? measured <= bound : measured >= bound);
+    const bound = (atLeast ?? atMost) as number;
+    const verdict = `${meets(bound) ? 'met' : 'MISSED'}${aim === undefined ? '' : `; aim of ${aim} ${meets(aim) ? 'met' : 'missed'}`}`;
+    const isMeasured = !Number.isNaN(measured);
+    return [
+      what,
+      isMeasured ? measured.toPrecision(3) : '-',
+      `${atLeast === undefined ? '≤' : '≥'} ${bound}`,
+      isMeasured ? verdict : 'no peer',
+    ];
+  });
+  printTable('Targets', [['What', 'Measured', 'Target', ''], ...rows]);
+}
+
+/** The rows of a tab-separated table with a header. */
+export function readTable(path: string): Record<string, string>[] {
+  const [header, ...rows] = readFileSync(path, 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split('\t'));
+  return rows.map((row) => Object.fromEntries(header.map((name, index) => [name, row[index]])));
 }
