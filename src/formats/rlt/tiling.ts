@@ -20,7 +20,7 @@ function evenSide(length: number, target: number): number {
   return roundUp(length / count, count > 1 ? 32 : 8);
 }
 
-/** For the best effort, cubes get tall stacks of small planes: about this many samples, and bands. */
+/** Cubes that will be predicted get tall stacks of small planes: about this many samples, fewer of floats, and bands. */
 const CUBE_TILE_SAMPLES = 2 ** 22;
 const CUBE_TILE_BANDS = 512;
 /** The predictive coder keeps a dozen earlier planes, at 20 bytes a sample. */
@@ -45,7 +45,7 @@ function tilesOf(
 
 export function planLayout(shape: ImageShape, image: number, { effort }: RltOptions = {}): Layout {
   const { width, height, bands } = shape;
-  if (effort !== 'best' || bands <= FEW_BANDS) {
+  if ((effort !== 'best' && !shape.float) || bands <= FEW_BANDS) {
     const rows = Math.max(TILE_ROWS, TILE_AREA / width);
     return {
       ...shape,
@@ -54,7 +54,7 @@ export function planLayout(shape: ImageShape, image: number, { effort }: RltOpti
     };
   }
   const group = Math.ceil(bands / Math.max(1, Math.ceil(bands / CUBE_TILE_BANDS - 0.25)));
-  const area = Math.min(MAX_CUBE_AREA, CUBE_TILE_SAMPLES / group);
+  const area = Math.min(MAX_CUBE_AREA, CUBE_TILE_SAMPLES / group / (shape.float ? shape.bitDepth / 16 : 1));
   // The coder spends as long on a plane as if it had at least 64 columns, and rows in sixteens.
   const rows = Math.max(Math.min(TILE_ROWS, Math.sqrt(area)), area / Math.max(width, 64));
   return { ...shape, image, ...tilesOf(shape, rows, (area * height) / roundUp(height, 16), () => group) };

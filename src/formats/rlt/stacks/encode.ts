@@ -41,6 +41,9 @@ const TRY_MATCHING = { fast: 0.85, best: 0.96 };
 /** Copies that spare less than this share of what is new in a stack are not worth a trial. */
 const MIN_COPIED = { fast: 0.12, best: 0.03 };
 
+/** A larger stack is coded in groups of half this. */
+const MAX_GROUP_WORDS = 5e6;
+
 class StackEncoder {
   readonly #effort: Effort;
   readonly #rule: SelectionRule;
@@ -61,7 +64,7 @@ class StackEncoder {
       : shortest(coded, this.#grouped(stack));
   }
 
-  /** Keeps masks apart from the imagery that they come with. */
+  /** Keeps masks apart from the imagery that they come with, and large planes few enough for the memory. */
   #grouped(stack: Stack): Coded {
     const { bands } = stack;
     if (bands === 1 || !hasFewLargeBands(stack)) return this.#filled(stack);
@@ -70,9 +73,15 @@ class StackEncoder {
       return look.matched([Guide.west]).bytes / (look.predicted + 1);
     });
     // Bands that are nearly alike gain more from each other than from coders of their own.
-    if (Math.max(...shares) - Math.min(...shares) < 0.3) return this.#filled(stack);
-    const areMaps = shares.map((share) => share <= MAP_SHARE);
-    const starts = [...areMaps.keys()].filter((band) => areMaps[band] !== areMaps[band - 1]);
+    const areAlike = Math.max(...shares) - Math.min(...shares) < 0.3;
+    const isMapAt = (band: number): boolean => areAlike || shares[band] <= MAP_SHARE;
+    const most =
+      countOf(stack) > MAX_GROUP_WORDS
+        ? Math.ceil(MAX_GROUP_WORDS / 2 / (stack.width * stack.height))
+        : bands;
+    const starts = [...shares.keys()].filter(
+      (band) => band % most === 0 || isMapAt(band) !== isMapAt(band - 1),
+    );
     if (starts.length === 1) return this.#filled(stack);
     const groups = starts.map((first, index) =>
       someBands(stack, first, (starts[index + 1] ?? bands) - first),
