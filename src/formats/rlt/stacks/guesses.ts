@@ -73,10 +73,10 @@ export function integerGuesses(stack: Stack, { isSparse }: Look, own: Guess, isF
 
 /** `look` must be the last that was taken. */
 export function floatGuesses(stack: Stack, look: Look, own: Guess, isBest: boolean): Guess[] {
+  const hasTwins =
+    look.sparseness > 0.03 * own.predicted || look.hits > 0.1 || own.matched < own.predicted / 2;
   const lines = linesWithOwnValues(stack);
-  const recurs =
-    isBest ||
-    (lines.length === 0 && (look.sparseness > 0.03 * own.predicted || own.matched < 0.9 * own.predicted));
+  const recurs = isBest || (lines.length === 0 && hasTwins);
   const hasBands = recurs && stack.bands > 1 && hasFewLargeBands(stack);
   const tables = tableGuesses(
     stack,

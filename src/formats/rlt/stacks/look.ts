@@ -130,6 +130,16 @@ export class Look {
     return best;
   }
 
+  /** The share of the points that equal a neighbour. */
+  get hits(): number {
+    const results = new Float32Array(
+      this.#kernel.memory.buffer,
+      this.#kernel.matchedBits(Guide.west, this.shift),
+      4,
+    );
+    return 1 - results[2] / Math.max(1, this.count);
+  }
+
   /** Whether it saw at most so many values. */
   hasFewValues(most: number): boolean {
     const words = this.#words();

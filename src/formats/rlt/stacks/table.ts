@@ -54,7 +54,7 @@ function rank(
   const { at, wide, float, valid } = stack;
   const count = Math.ceil((part[1] - part[0]) / part[2]);
   for (let most = Math.min(count, FIRST_ENTRIES); ; most = Math.min(count, most * GROWTH)) {
-    const slotBits = bitLength(most) + (most < 2 ** 16 ? 1 : 0);
+    const slotBits = bitLength(most < 2 ** 16 ? 3 * most : most + (most >> 1));
     const values = allocate(8 * most);
     const slots = withScratch(() => allocate(4 * 2 ** slotBits));
     const entries = kernel.collectValues(at, wide, valid, ...part, slots, slotBits, values, most, ranks);
