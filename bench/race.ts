@@ -56,13 +56,11 @@ export async function race(codecs: Codec[], images: NamedImage[]): Promise<Resul
     for (const [{ name }, measured] of runs) {
       const speed = (key: 'encodeMs' | 'decodeMs'): number =>
         length / Math.min(...measured.map((each) => each[key])) / 1e3;
-      results
-        .get(name)
-        ?.push({
-          bits: (8 * measured[0].bytes) / length,
-          encode: speed('encodeMs'),
-          decode: speed('decodeMs'),
-        });
+      results.get(name)?.push({
+        bits: (8 * measured[0].bytes) / length,
+        encode: speed('encodeMs'),
+        decode: speed('decodeMs'),
+      });
     }
   }
   return results;

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { speakOfFlags } from '../src/core/wording.js';
 import { exactArguments, withCommand } from './arguments.js';

@@ -1,11 +1,22 @@
 // Cuts a window into strips of rows, which is what keeps memory flat.
 import { roundUp } from './bits/integers.js';
-import { allocateSamples, type ImageShape, type SampleArray, sampleCount } from './image.js';
+import {
+  allocateSamples,
+  bytesPerSample,
+  type ImageShape,
+  type SampleArray,
+  sampleArrayClass,
+  sampleCount,
+} from './image.js';
 import { checkHeldSamples, checkStreamedSamples, type LimitOptions } from './limits.js';
 import { type Window, windowShape } from './window.js';
 
 /** Where rows can be cut anywhere, a strip this large stays in cache and makes few calls. */
 const STRIP_SAMPLES = 2 ** 20;
+
+/** Fresh pages cost about as much as coding them, which tells in a folder of small images. */
+const MAX_SPARE_BYTES = 2 ** 23;
+let spare: ArrayBufferLike = new ArrayBuffer(0);
 
 export class Strips {
   readonly count: number;
@@ -42,14 +53,23 @@ export class Strips {
 
   /** Room for a strip, in memory that the next one uses again. */
   samplesFor({ width, height }: Window): SampleArray {
-    this.#buffer ??= allocateSamples(this.shape, this.mostSamples);
-    return this.#buffer.subarray(0, width * height * this.shape.bands);
+    const { shape, mostSamples } = this;
+    if (!this.#buffer && spare.byteLength >= mostSamples * bytesPerSample(shape.bitDepth)) {
+      this.#buffer = new (sampleArrayClass(shape))(spare, 0, mostSamples);
+      spare = new ArrayBuffer(0);
+    }
+    this.#buffer ??= allocateSamples(shape, mostSamples);
+    return this.#buffer.subarray(0, width * height * shape.bands);
   }
 
+  /** Once it has ended, the last strip's memory may serve another image. */
   *[Symbol.iterator](): Generator<{ strip: Window; samples: SampleArray }> {
     for (let index = 0; index < this.count; index++) {
       const strip = this.window(index);
       yield { strip, samples: this.samplesFor(strip) };
     }
+    const { buffer } = this.#buffer as SampleArray;
+    if (buffer.byteLength > spare.byteLength && buffer.byteLength <= MAX_SPARE_BYTES) spare = buffer;
+    this.#buffer = undefined;
   }
 }
