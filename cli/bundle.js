@@ -23,10 +23,11 @@ const startsFast = {
     );
     // A plain file loads sooner than the packed text that the library carries.
     bundler.onLoad({ filter: /kernels.generated.\w+\.ts$/ }, ({ path }) => {
-      const name = `${basename(path, '.ts')}.wasm`;
+      const stem = basename(path, '.ts');
+      const [name, exported] = stem === 'primer' ? ['primer.bin', stem] : [`${stem}.wasm`, 'wasm'];
       copyFileSync(join(dirname(path), name), join('dist/bin', name));
       return {
-        contents: `export const wasm = () => require('node:fs').readFileSync(__dirname + '/${name}');`,
+        contents: `export const ${exported} = () => require('node:fs').readFileSync(__dirname + '/${name}');`,
       };
     });
     // Commander wants this only for commands that are other programs, and it is slow to load.

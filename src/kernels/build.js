@@ -1,6 +1,6 @@
-// Compiles each assembly/NAME/exports.ts to generated/NAME.wasm, and to the module NAME.ts, in which it
-// travels as text. Loading that is synchronous, and needs no file access or bundler plug-in.
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+// Compiles each assembly/NAME/exports.ts to generated/NAME.wasm, and to the module NAME.ts, which unpacks
+// it from text. Loading that is synchronous, and needs no file access or bundler plug-in. So too the primer.
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -39,30 +39,52 @@ async function compile(name) {
 }
 
 /** `unpack` of unpack.ts undoes this. */
-function pack(wasm, history) {
+function pack(bytes, isCode, history = []) {
   const kernel = new WebAssembly.Instance(new WebAssembly.Module(coder)).exports;
   const start = kernel.heapStart() + history.length;
-  const end = start + wasm.length;
-  kernel.memory.grow(Math.ceil((end + wasm.length) / 65536));
+  const end = start + bytes.length;
+  kernel.memory.grow(Math.ceil((end + bytes.length) / 65536));
   const memory = Buffer.from(kernel.memory.buffer);
   memory.set(history, kernel.heapStart());
-  memory.set(wasm, start);
+  memory.set(bytes, start);
+  if (isCode) kernel.expectCode();
   kernel.prime(history.length);
-  return memory.subarray(end, end + kernel.codePiece(false, start - 1, start, end, end, end + wasm.length));
+  return memory.subarray(end, end + kernel.codePiece(false, start - 1, start, end, end, end + bytes.length));
 }
 
-function writeModule(name, imports, expression) {
-  const text = `${imports}\nexport const wasm = (): Uint8Array<ArrayBuffer> => ${expression};\n`;
-  writeFileSync(join(folder, 'generated', `${name}.ts`), text);
+function writeModule(name, ...lines) {
+  writeFileSync(join(folder, 'generated', `${name}.ts`), `${lines.join('\n')}\n`);
 }
+
+/** All base64 lies in one module, since gzip spends a tenth more on it where it is scattered among code. */
+const texts = [];
+
+function writeLoader(name, exported, carried, imports, expression) {
+  texts.push(`export const ${name}: string = '${Buffer.from(carried).toString('base64')}';`);
+  writeModule(
+    name,
+    `import { ${name} as text } from './base64.js';`,
+    ...imports,
+    `export const ${exported} = (): Uint8Array<ArrayBuffer> => ${expression};`,
+  );
+}
+
+async function runPrimer() {
+  const { transformSync } = await import('esbuild');
+  const { code } = transformSync(readFileSync(join(folder, 'primer.ts')), { loader: 'ts' });
+  return (await import(`data:text/javascript,${encodeURIComponent(code)}`)).primer();
+}
+
+const UNPACK = "import { unpack } from '../unpack.js';";
 
 mkdirSync(join(folder, 'generated'), { recursive: true });
 const coder = await compile('bytes');
-writeModule(
-  'bytes',
-  "import { decodeBase64 } from '../base64.js';",
-  `decodeBase64('${Buffer.from(coder).toString('base64')}')`,
-);
+writeLoader('bytes', 'wasm', coder, ["import { decodeBase64 } from '../base64.js';"], 'decodeBase64(text)');
+
+const primer = await runPrimer();
+writeFileSync(join(folder, 'generated', 'primer.bin'), primer);
+writeLoader('primer', 'primer', pack(primer, false), [UNPACK], `unpack(text, ${primer.length}, false)`);
+
 const compiled = {};
 const names = readdirSync(join(folder, 'assembly')).filter(
   (name) => name !== 'bytes' && existsSync(join(folder, 'assembly', name, 'exports.ts')),
@@ -70,7 +92,8 @@ const names = readdirSync(join(folder, 'assembly')).filter(
 for (const name of names) compiled[name] = await compile(name);
 for (const name of names) {
   const like = PACKED_AFTER[name];
-  const packed = pack(compiled[name], compiled[like] ?? []).toString('base64');
-  const imports = `import { unpack } from '../unpack.js';${like ? `\nimport { wasm as history } from './${like}.js';` : ''}`;
-  writeModule(name, imports, `unpack('${packed}', ${compiled[name].length}${like ? ', history()' : ''})`);
+  const imports = like ? [UNPACK, `import { wasm as history } from './${like}.js';`] : [UNPACK];
+  const expression = `unpack(text, ${compiled[name].length}, true${like ? ', history()' : ''})`;
+  writeLoader(name, 'wasm', pack(compiled[name], true, compiled[like]), imports, expression);
 }
+writeModule('base64', ...texts);

@@ -1,10 +1,11 @@
-// The kernels travel packed by the byte coder's kernel, which nearly halves what a browser downloads of them.
+// The kernels and the primer travel packed by the byte coder's kernel, which nearly halves what a browser downloads of them.
 import { decodeBase64 } from './base64.js';
 import { wasm } from './generated/bytes.js';
 import { type KernelExports, kernelFactory, reserveMemory } from './loader.js';
 
 /** See assembly/bytes/exports.ts. */
 export interface BytesKernel extends KernelExports {
+  expectCode(): void;
   prime(length: number): void;
   forget(): void;
   codePiece(
@@ -23,6 +24,7 @@ export const newBytesKernel = /* @__PURE__ */ kernelFactory<BytesKernel>(wasm);
 export function unpack(
   base64: string,
   length: number,
+  isCode: boolean,
   history: Uint8Array = new Uint8Array(0),
 ): Uint8Array<ArrayBuffer> {
   const kernel = newBytesKernel();
@@ -33,6 +35,7 @@ export function unpack(
   const memory = new Uint8Array(kernel.memory.buffer);
   memory.set(history, kernel.heapStart());
   memory.set(packed, end);
+  if (isCode) kernel.expectCode();
   kernel.prime(history.length);
   kernel.codePiece(true, start - 1, start, end, end, end + packed.length);
   return memory.slice(start, end);

@@ -1,6 +1,6 @@
 // Metadata and trailers: bytes that mean nothing to the container. Most are one piece, which may be coded.
 import { concatBytes } from '../../core/bits/bytes.js';
-import { ByteCoder } from './bytes/coder.js';
+import { ByteCoder } from './byte-coder.js';
 import { corrupt } from './fields.js';
 import type { PartRecord, PieceRecord } from './records.js';
 

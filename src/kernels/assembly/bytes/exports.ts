@@ -4,6 +4,8 @@ import { prepareMixer } from './mixer';
 import { beginPiece, codeByte } from './model';
 import { beginCoding, cursor, endEncoding } from './range-coder';
 
+export { expectCode } from './model';
+
 export function heapStart(): usize {
   return TEXT;
 }

@@ -1,6 +1,8 @@
 // The kernel's memory, at fixed addresses. docs/rlt-bytes.md explains the tables.
 export const CONTEXTS = 6;
-export const WEIGHT_SETS = 6;
+export const SETS_OF_A_KIND = 6;
+/** Metadata has one kind of byte, and instructions have three. */
+export const WEIGHT_SETS = 3 * SETS_OF_A_KIND;
 export const BUCKET_BITS = 15;
 export const RECENT_BITS = 15;
 export const MAX_STRIDE = 2048;

@@ -1,4 +1,5 @@
 // Predicts each byte from hashed contexts, from an earlier match, and from the rows of a table.
+import { followInstruction, kindOfByte, setInstructionContexts } from './instructions';
 import {
   BUCKET_BITS,
   BUCKETS,
@@ -9,6 +10,7 @@ import {
   MAX_STRIDE,
   RECENT,
   RECENT_BITS,
+  SETS_OF_A_KIND,
   TREND_COUNTERS,
   VOTES,
 } from './memory';
@@ -27,6 +29,12 @@ let trendCarry = 0;
 let trendMisses = 0;
 let word = 0;
 let column = 0;
+let isCode = false;
+
+/** From now on the bytes are WebAssembly. */
+export function expectCode(): void {
+  isCode = true;
+}
 
 function hash(a: i32, b: i32): i32 {
   const product = (a * 0x2f0b4a87 + b + 1) * 0x2c9277b5;
@@ -129,7 +137,8 @@ export function codeByte(at: usize): void {
   const expected = byteAt(match);
   const trendSum = 2 * byteAt(at - stride) - byteAt(at - 2 * stride) + trendCarry;
   const trend = trendSum & 255;
-  setContexts(at, expected);
+  if (isCode) setInstructionContexts(load<i32>(at - 4), expected);
+  else setContexts(at, expected);
   let byte = expected;
   const ofMatch = MATCH_COUNTERS + 8 * (matchLength < 8 ? matchMisses & 15 : 16 + min(matchLength >> 3, 15));
   const ofTrend = TREND_COUNTERS + 8 * (trendMisses & 63);
@@ -137,6 +146,7 @@ export function codeByte(at: usize): void {
   const isLong = matchLength >= LONG_MATCH;
   if (isLong) chooseBuckets(32 + expected);
   if (!isLong || !mixBit(1, ofMatch + 2, ofTrend + 2 * i32(trend === expected), 0, i32(known === expected))) {
+    const firstSet = SETS_OF_A_KIND * kindOfByte();
     let partial = 1;
     for (let place = 7, node = 1; place >= 0; place--) {
       if ((place & 3) === 3) {
@@ -149,7 +159,7 @@ export function codeByte(at: usize): void {
         node,
         ofMatch + 2 * matchGuess,
         ofTrend + 2 * guessOf(trend, partial, place),
-        weightSet,
+        firstSet + weightSet,
         (known >> place) & 1,
       );
       partial = 2 * partial + bit;
@@ -164,4 +174,5 @@ export function codeByte(at: usize): void {
   trendMisses = 2 * trendMisses + i32(byte !== trend);
   trendCarry = trendSum >> 8;
   learnByte(at + 1, byte);
+  if (isCode) followInstruction(byte);
 }

@@ -1,9 +1,9 @@
 // The byte coder of docs/rlt-bytes.md, for a run of pieces in which each learns from those before it.
 
-import { reserveMemory } from '../../../kernels/loader.js';
-import { type BytesKernel, newBytesKernel } from '../../../kernels/unpack.js';
-import { corrupt } from '../fields.js';
-import { primer } from './primer.js';
+import { primer } from '../../kernels/generated/primer.js';
+import { reserveMemory } from '../../kernels/loader.js';
+import { type BytesKernel, newBytesKernel } from '../../kernels/unpack.js';
+import { corrupt } from './fields.js';
 
 interface Model {
   kernel: BytesKernel;
