@@ -2,7 +2,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { flagOf } from '../src/core/wording.js';
 import type { ReadOptions } from '../src/formats/decoding.js';
-import type { Parameter } from '../src/formats/parameters.js';
+import type { Parameter } from '../src/formats/presentation.js';
+import { PRESENTATIONS } from '../src/formats/presentations.js';
 import {
   type AnyFormat,
   FORMAT_NAMES,
@@ -23,7 +24,9 @@ export interface FormatFlags {
 }
 
 function parametersOf(format: AnyFormat, use: Use): Parameter[] {
-  return format.parameters.filter((parameter) => parameter.use === use || parameter.use === 'both');
+  return PRESENTATIONS[format.name].parameters.filter(
+    (parameter) => parameter.use === use || parameter.use === 'both',
+  );
 }
 
 function parse({ value }: Parameter, text: string): unknown {
@@ -76,7 +79,7 @@ export function addFormatParameters(command: Command, use: Use, isHidden = false
   );
   for (const name of new Set(all.map(({ parameter }) => parameter.name))) {
     const owners = all.filter(({ parameter }) => parameter.name === name);
-    const heading = `${owners[0].format.headings[use] ?? 'Options'}:`;
+    const heading = `${PRESENTATIONS[owners[0].format.name].headings[use] ?? 'Options'}:`;
     command.addOption(optionFor(owners).helpGroup(heading).hideHelp(isHidden));
   }
   return command;

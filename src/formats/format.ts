@@ -1,12 +1,11 @@
-// What every compressed format offers. Whole images, streams, files and the command's options are built
-// on this once. Nothing here is asynchronous: encoders give their bytes, and decoders ask for theirs.
+// What every compressed format offers. Whole images, streams and files are built on this once.
+// Nothing here is asynchronous: encoders give their bytes, and decoders ask for theirs.
 import type { DamageError } from '../core/errors.js';
 import type { ImageShape, SampleArray } from '../core/image.js';
 import type { Reading } from '../core/io/reading.js';
 import type { LimitOptions } from '../core/limits.js';
 import type { Notify } from '../core/notices.js';
 import type { LostRectangle, Window } from '../core/window.js';
-import type { Parameter } from './parameters.js';
 
 /** Bytes in the order of the output. Each piece is valid until the next is asked for. */
 export type Pieces = Iterable<Uint8Array>;
@@ -55,13 +54,6 @@ export interface StripCoder {
   decode(plan: unknown, window: Window, target: SampleArray): Reading<LostRectangle[]>;
 }
 
-export interface Description {
-  /** For people. */
-  lines: string[];
-  /** For JSON. */
-  facts: Record<string, unknown>;
-}
-
 export interface CodedImage extends ImageHead {
   /** Its place in the file, from 0. */
   number: number;
@@ -73,8 +65,8 @@ export interface CodedImage extends ImageHead {
   read(window: Window, target: SampleArray): Reading<LostRectangle[]>;
   /** A plan with which `Format.strips` decodes any rows of the window, in place of `read`. */
   share?(window: Window): Reading<unknown>;
-  /** In place of `read`. */
-  describe?(): Reading<Description>;
+  /** For the format's `Presentation.describeImage`. */
+  coding?: unknown;
 }
 
 export interface Decoder {
@@ -92,8 +84,8 @@ export interface Decoder {
   nextTrailer(): Reading<Uint8Array | undefined>;
   /** Passes over the rest, checks the end of the input, and returns the digest of the source, if any. */
   finish(): Reading<number | undefined>;
-  /** After `finish`. `title` is such as "rlt version 1". */
-  describe(): Description & { title: string };
+  /** After `finish`: what the headers said, for the format's `Presentation.describe`. */
+  findings(): unknown;
 }
 
 /** Where a decoder keeps samples that it cannot deliver yet. */
@@ -134,7 +126,7 @@ export interface StreamStrip extends ImageShape {
 }
 
 /** A format that can only be decoded from its start. `sequentialDecoder` makes a `Decoder` of it. */
-export interface StreamDecoder extends Pick<Decoder, 'lossy' | 'maxError' | 'damage' | 'describe'> {
+export interface StreamDecoder extends Pick<Decoder, 'lossy' | 'maxError' | 'damage' | 'findings'> {
   /** What its strips are reduced by already. Default 1. */
   readonly reduce?: number;
   /**
@@ -156,10 +148,8 @@ export interface Format<Name extends string = string, Options = object, Assumed 
   extension: string;
   /** It has a signature and checksums, holds metadata and floats, and can be read in any order. */
   isContainer: boolean;
-  /** The options besides `format`, from which the command's flags are made. */
-  parameters: readonly Parameter[];
-  /** A heading for them in the command's help, when writing and when reading. */
-  headings: { writing?: string; reading?: string };
+  /** The names of its options for writing, besides `format`. */
+  optionNames: readonly string[];
   /** Rough nanoseconds for a byte of samples, and of compressed input. They decide when threads pay. */
   cost(options?: Options): { encode: number; decode: number };
   /** Whether an input may start so, as bare samples also may. A format without a header has none. */

@@ -114,8 +114,8 @@ class SequentialDecoder implements Decoder {
     while (!this.#ended && this.#context.wants !== 'description') yield* this.#advance();
   }
 
-  describe(): ReturnType<Decoder['describe']> {
-    return this.#stream.describe();
+  findings(): unknown {
+    return this.#stream.findings();
   }
 
   *#fill(filling: Filling, lost: LostRectangle[] | undefined): Reading<LostRectangle[]> {

@@ -56,10 +56,6 @@ export function* requireFormat(salvage = false): Reading<AnyFormat> {
   );
 }
 
-function isForWriting(format: AnyFormat, name: string): boolean {
-  return format.parameters.some((parameter) => parameter.name === name && parameter.use !== 'reading');
-}
-
 export function requireOptions<T>(options: T): T {
   if (typeof options === 'object' && options !== null) return options;
   throw new RiceletError(
@@ -72,22 +68,21 @@ export function requireOptions<T>(options: T): T {
 export function resolveOptions(options: FormatOptions): { format: AnyFormat; options: FormatOptions } {
   const format = formatNamed(requireOptions(options).format);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  for (const [name] of given) {
-    const owners = FORMATS.filter((each) => isForWriting(each, name));
+  for (const [name, value] of given) {
+    const owners = FORMATS.filter((each) => each.optionNames.includes(name));
     if (owners.length === 0 || owners.includes(format)) continue;
     const choices = listed(
       owners.map((owner) => option('format', owner.name)),
       'or',
     );
-    const isNegated = owners[0].parameters.some((each) => each.name === name && each.negated);
     throw new RiceletError(
       'INVALID_ARGUMENT',
-      `${option(name).replace('--', isNegated ? '--no-' : '--')} is a parameter of ${listed(
+      `${option(name).replace('--', value === false ? '--no-' : '--')} is a parameter of ${listed(
         owners.map(({ noun }) => noun),
         'or',
       )}. ${forAudience('Add', 'Choose')} ${choices}, or leave it out.`,
     );
   }
-  const own = Object.fromEntries(given.filter(([name]) => isForWriting(format, name)));
+  const own = Object.fromEntries(given.filter(([name]) => format.optionNames.includes(name)));
   return { format, options: format.resolve({ ...own, format: format.name } as FormatOptions) };
 }

@@ -4,7 +4,8 @@ import { counted, grouped, listed } from '../core/wording.js';
 import { describeMetadata } from '../files/describe.js';
 import type { OpenedImageFile, OpenOptions } from '../files/open.js';
 import type { ReadOptions } from '../formats/decoding.js';
-import type { Description } from '../formats/format.js';
+import type { Description } from '../formats/presentation.js';
+import { PRESENTATIONS } from '../formats/presentations.js';
 import { imageFacts, rateFacts } from './facts.js';
 import { closing, failureOf, type Input, type JobContext, type Report } from './job.js';
 import { compressedFormatOf, isCompressed, openImage, skippingStrangers } from './recognise.js';
@@ -61,9 +62,10 @@ class Listing {
 
 async function describeCompressed(file: CompressedFile): Promise<Report> {
   const { source, format, decoder } = file;
+  const presentation = PRESENTATIONS[format.name];
   const listing = new Listing();
   for (let scene = await file.nextScene(); scene; scene = await file.nextScene()) {
-    const reading = scene.coded.describe?.();
+    const reading = presentation.describeImage?.(scene.coded.coding);
     await listing.add(
       scene.shape,
       scene.metadata,
@@ -72,7 +74,7 @@ async function describeCompressed(file: CompressedFile): Promise<Report> {
     );
   }
   const exact = (await file.finish()) !== undefined;
-  const { title, lines, facts } = decoder.describe();
+  const { title, lines, facts } = presentation.describe(decoder.findings());
   const { lossy, damage } = decoder;
   if (damage)
     return {

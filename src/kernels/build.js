@@ -22,7 +22,7 @@ const FLAGS = [
   ...(process.env.RICELET_PROFILE ? ['--debug'] : []),
 ];
 
-/** A kernel that has much code in common with another is packed with that as its history. */
+/** A kernel that has much code in common with another is packed with that as its history, and any other with the coder's own. */
 const PACKED_AFTER = { ccsds122: 'rlt', stacks: 'rlt', predictive: 'rlt', ccsds123: 'ccsds121' };
 
 async function compile(name) {
@@ -39,7 +39,7 @@ async function compile(name) {
 }
 
 /** `unpack` of unpack.ts undoes this. */
-function pack(bytes, isCode, history = []) {
+function pack(bytes, history = []) {
   const kernel = new WebAssembly.Instance(new WebAssembly.Module(coder)).exports;
   const start = kernel.heapStart() + history.length;
   const end = start + bytes.length;
@@ -47,7 +47,11 @@ function pack(bytes, isCode, history = []) {
   const memory = Buffer.from(kernel.memory.buffer);
   memory.set(history, kernel.heapStart());
   memory.set(bytes, start);
-  if (isCode) kernel.expectCode();
+  if (history.length > 0) {
+    kernel.expectCode();
+    kernel.rankLocals(false, start, end);
+    kernel.rankLocals(false, kernel.heapStart(), start);
+  }
   kernel.prime(history.length);
   return memory.subarray(end, end + kernel.codePiece(false, start - 1, start, end, end, end + bytes.length));
 }
@@ -83,17 +87,17 @@ writeLoader('bytes', 'wasm', coder, ["import { decodeBase64 } from '../base64.js
 
 const primer = await runPrimer();
 writeFileSync(join(folder, 'generated', 'primer.bin'), primer);
-writeLoader('primer', 'primer', pack(primer, false), [UNPACK], `unpack(text, ${primer.length}, false)`);
+writeLoader('primer', 'primer', pack(primer), [UNPACK], `unpack(text, ${primer.length})`);
 
-const compiled = {};
+const compiled = { bytes: coder };
 const names = readdirSync(join(folder, 'assembly')).filter(
   (name) => name !== 'bytes' && existsSync(join(folder, 'assembly', name, 'exports.ts')),
 );
 for (const name of names) compiled[name] = await compile(name);
 for (const name of names) {
-  const like = PACKED_AFTER[name];
-  const imports = like ? [UNPACK, `import { wasm as history } from './${like}.js';`] : [UNPACK];
-  const expression = `unpack(text, ${compiled[name].length}, true${like ? ', history()' : ''})`;
-  writeLoader(name, 'wasm', pack(compiled[name], true, compiled[like]), imports, expression);
+  const like = PACKED_AFTER[name] ?? 'bytes';
+  const imports = [UNPACK, `import { wasm as history } from './${like}.js';`];
+  const expression = `unpack(text, ${compiled[name].length}, history())`;
+  writeLoader(name, 'wasm', pack(compiled[name], compiled[like]), imports, expression);
 }
 writeModule('base64', ...texts);

@@ -6,6 +6,7 @@ import { type KernelExports, kernelFactory, reserveMemory } from './loader.js';
 /** See assembly/bytes/exports.ts. */
 export interface BytesKernel extends KernelExports {
   expectCode(): void;
+  rankLocals(undoes: boolean, start: number, end: number): void;
   prime(length: number): void;
   forget(): void;
   codePiece(
@@ -20,11 +21,10 @@ export interface BytesKernel extends KernelExports {
 
 export const newBytesKernel = /* @__PURE__ */ kernelFactory<BytesKernel>(wasm);
 
-/** Undoes `pack` of build.js. */
+/** Undoes `pack` of build.js. A kernel has another as its `history`, and the primer has none. */
 export function unpack(
   base64: string,
   length: number,
-  isCode: boolean,
   history: Uint8Array = new Uint8Array(0),
 ): Uint8Array<ArrayBuffer> {
   const kernel = newBytesKernel();
@@ -35,8 +35,11 @@ export function unpack(
   const memory = new Uint8Array(kernel.memory.buffer);
   memory.set(history, kernel.heapStart());
   memory.set(packed, end);
+  const isCode = history.length > 0;
   if (isCode) kernel.expectCode();
+  kernel.rankLocals(false, kernel.heapStart(), start);
   kernel.prime(history.length);
   kernel.codePiece(true, start - 1, start, end, end, end + packed.length);
+  if (isCode) kernel.rankLocals(true, start, end);
   return memory.slice(start, end);
 }

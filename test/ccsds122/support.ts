@@ -18,7 +18,7 @@ export function segmentsOf(stream, dialect) {
     openDecoder({ wants: 'description', segments: true, assumed: { dialect }, notify() {} }),
   );
   while (readFromBytes(stream, decoder.nextStrip()));
-  return decoder.describe().facts.segments.map((each) => ({
+  return decoder.findings().segments.map((each) => ({
     ...each,
     bytes: stream.subarray(each.offset, each.offset + each.size),
   }));

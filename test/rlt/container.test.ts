@@ -3,6 +3,7 @@ import { shapeOf } from '../../src/core/image.js';
 import { readFromBytes } from '../../src/core/io/reading.js';
 import { windowOf } from '../../src/core/window.js';
 import { rlt } from '../../src/formats/rlt/index.js';
+import { presentation } from '../../src/formats/rlt/presentation.js';
 import { compress, decompress, decompressFrom, decompressStream } from '../../src/index.js';
 import { Digester } from '../../src/jobs/digest.js';
 import { crop, sameBytes } from '../support/images.js';
@@ -175,7 +176,7 @@ describe('an image of packed tiles', () => {
 
   test('tells its coders, from a file as from a pipe', () => {
     const [ofFile, ofPipe] = [file.length, undefined].map((size) =>
-      read(open({ size, wants: 'description' }).describe()),
+      read(presentation.describeImage(open({ size, wants: 'description' }).coding)),
     );
     expect(ofFile).toEqual(ofPipe);
     expect(ofFile.facts.coders.length).toBeGreaterThan(0);

@@ -1,7 +1,7 @@
 import { known } from '../../core/io/reading.js';
 import type { Format } from '../format.js';
 import { sequential } from '../sequential.js';
-import { type Ccsds121Assumptions, type Ccsds121Options, PARAMETERS, resolveOptions } from './options.js';
+import { type Ccsds121Assumptions, type Ccsds121Options, OPTION_NAMES, resolveOptions } from './options.js';
 import { Ccsds121Decoder } from './stream-decoder.js';
 import { createEncoder } from './stream-encoder.js';
 
@@ -10,11 +10,7 @@ export const ccsds121: Format<'ccsds121', Ccsds121Options, Ccsds121Assumptions> 
   noun: 'a CCSDS 121 stream',
   extension: '.c121',
   isContainer: false,
-  parameters: PARAMETERS,
-  headings: {
-    writing: 'CCSDS 121 (the stream has no header, so its reader needs these too)',
-    reading: 'CCSDS 121 streams, which have no header (need --width, --height and --depth)',
-  },
+  optionNames: OPTION_NAMES,
   cost: () => ({ encode: 1, decode: 3 }),
   resolve: resolveOptions,
   createEncoder: (options, { notify }) => createEncoder(options, notify),

@@ -12,7 +12,7 @@ import type { LostRectangle } from '../../core/window.js';
 import { forAudience, grouped, listed, option } from '../../core/wording.js';
 import type { DecoderContext, StreamDecoder, StreamStrip } from '../format.js';
 import { BlockDecoder } from './block-decoder.js';
-import { type Coding, codingOf, resolveParameters } from './coding.js';
+import { type Coding, codingOf } from './coding.js';
 import { CHUNK_SAMPLES } from './kernel.js';
 import type { Ccsds121Assumptions } from './options.js';
 
@@ -91,14 +91,8 @@ export class Ccsds121Decoder implements StreamDecoder {
     return rows > 0 ? { ...shape, bands: 1, firstPlane, top, height: rows, samples } : undefined;
   }
 
-  describe(): ReturnType<StreamDecoder['describe']> {
-    const parameters = resolveParameters(this.#coding);
-    const fields = Object.entries(parameters).map(([name, value]) => `${name}=${Number(value)}`);
-    return {
-      title: 'CCSDS 121.0-B-2 (ccsds121)',
-      lines: [`    As given, since the stream records nothing: ${fields.join(' ')}`],
-      facts: { parameters },
-    };
+  findings(): Coding {
+    return this.#coding;
   }
 
   #end(fault: BlockDecoder['fault'], problem: string, hasSamples = true): void {

@@ -5,9 +5,8 @@ import type { Reading } from '../../core/io/reading.js';
 import { checkHeldSamples, checkStreamedSamples } from '../../core/limits.js';
 import type { DecoderContext, StreamDecoder, StreamStrip } from '../format.js';
 import { type BandGroup, type Damage, groupBands } from './band-groups.js';
-import { describeSegments, type SegmentInfo } from './describe.js';
-import { hasUnequalFamilies, Recogniser } from './dialects.js';
-import { damagedStream, type Part4 } from './header.js';
+import { type Dialect, hasUnequalFamilies, Recogniser } from './dialects.js';
+import { damagedStream, type Part4, type SegmentHeader } from './header.js';
 import { acquireKernel, type Ccsds122Kernel, releaseKernel } from './kernel.js';
 import type { Ccsds122Assumptions } from './options.js';
 import { RowBuilder } from './row-builder.js';
@@ -52,6 +51,24 @@ export function* openDecoder(context: Context): Reading<StreamDecoder> {
   return new Ccsds122Decoder(context, kernel, reader(), recogniser);
 }
 
+export interface SegmentInfo extends SegmentHeader {
+  /** Consecutive images are counted from 0. */
+  image: number;
+  offset: number;
+  /** In bytes, with header and fill. */
+  size: number;
+  blocks: number;
+  /** No limit left out any of its bits. */
+  complete: boolean;
+}
+
+export interface Findings {
+  segments: SegmentInfo[];
+  segmentCount: number;
+  dialect: Dialect;
+  listsAll: boolean;
+}
+
 class Ccsds122Decoder implements StreamDecoder {
   lossy = false;
   readonly reduce: number;
@@ -87,9 +104,14 @@ class Ccsds122Decoder implements StreamDecoder {
     return this.#groups;
   }
 
-  describe(): ReturnType<StreamDecoder['describe']> {
+  findings(): Findings {
     const { dialect } = this.#recogniser;
-    return describeSegments(this.#segments, this.#segmentCount, dialect, this.#context.segments ?? false);
+    return {
+      segments: this.#segments,
+      segmentCount: this.#segmentCount,
+      dialect,
+      listsAll: this.#context.segments ?? false,
+    };
   }
 
   /** A transposed image comes as one strip. */

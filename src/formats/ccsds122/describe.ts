@@ -1,19 +1,8 @@
 // Segment headers as `info` lists them.
 import { alignColumns } from '../../core/wording.js';
-import type { Description } from '../format.js';
-import type { Dialect } from './dialects.js';
-import { MAX_SEGMENT_BYTES, type SegmentHeader } from './header.js';
-
-export interface SegmentInfo extends SegmentHeader {
-  /** Consecutive images are counted from 0. */
-  image: number;
-  offset: number;
-  /** In bytes, with header and fill. */
-  size: number;
-  blocks: number;
-  /** No limit left out any of its bits. */
-  complete: boolean;
-}
+import type { Description } from '../presentation.js';
+import type { Findings, SegmentInfo } from './decoder.js';
+import { MAX_SEGMENT_BYTES } from './header.js';
 
 /** Parts 2 to 4 under the standard's names, a line for each that the segment has. */
 function partLines({ part2, part3, part4 }: SegmentInfo): string[] {
@@ -99,12 +88,12 @@ function segmentTable(segments: SegmentInfo[]): string[] {
   return [head, ...lines.flatMap((line, index) => [line, ...partLines(segments[index])])];
 }
 
-export function describeSegments(
-  segments: SegmentInfo[],
-  segmentCount: number,
-  dialect: Dialect,
-  listsAll: boolean,
-): Description & { title: string } {
+export function describeSegments({
+  segments,
+  segmentCount,
+  dialect,
+  listsAll,
+}: Findings): Description & { title: string } {
   const { part2, part3, part4 } = segments[0];
   return {
     title: `CCSDS 122.0-B-2 (ccsds122), ${dialect === 'standard' ? '' : `dialect ${dialect}, `}${segmentCount} segments`,

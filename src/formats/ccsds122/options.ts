@@ -62,6 +62,25 @@ export interface Ccsds122Options extends Ccsds122Parameters {
   headers?: (typeof HEADER_CHOICES)[number];
 }
 
+export const OPTION_NAMES = [
+  'select',
+  'rate',
+  'segmentBlocks',
+  'segByteLimit',
+  'useFill',
+  'dcStop',
+  'bitPlaneStop',
+  'stageStop',
+  'dwt',
+  'weights',
+  'wordLength',
+  'transpose',
+  'dialect',
+  'dcSelect',
+  'acSelect',
+  'headers',
+];
+
 /** Values for the header parts that a stream omits. What the stream says takes precedence. */
 export interface Ccsds122Assumptions extends Ccsds122Parameters {
   /** ImageWidth. */

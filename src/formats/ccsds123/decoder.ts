@@ -6,13 +6,12 @@ import type { Reading } from '../../core/io/reading.js';
 import { checkStreamedSamples } from '../../core/limits.js';
 import { counted } from '../../core/wording.js';
 import type { DecoderContext, StreamDecoder, StreamStrip } from '../format.js';
-import { describeHeaders } from './describe.js';
 import { type Header, readHeader } from './header-reader.js';
 import { ImageDecoder } from './image-decoder.js';
 import { cutShort, damaged, Input } from './input.js';
 import { releaseKernel } from './kernel.js';
 import type { Ccsds123Assumptions } from './options.js';
-import { isLossy, type Plan, planImage, requireTables } from './plan.js';
+import { isLossy, type Options, type Plan, planImage, requireTables } from './plan.js';
 
 /** The most samples that one bit of a body can stand for. */
 const SAMPLES_PER_BIT = { sample: 1, hybrid: 256, block: 1024 };
@@ -84,11 +83,8 @@ export class Ccsds123Stream implements StreamDecoder {
     return undefined;
   }
 
-  describe(): ReturnType<StreamDecoder['describe']> {
-    return {
-      title: 'CCSDS 123.0-B-2 (ccsds123)',
-      ...describeHeaders(this.#images.map(({ options }) => options ?? {})),
-    };
+  findings(): Options[] {
+    return this.#images.map(({ options }) => options ?? {});
   }
 
   *#step(current: Current): Reading<StreamStrip | undefined> {

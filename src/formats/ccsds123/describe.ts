@@ -1,6 +1,6 @@
 // Headers as `info` lists them: as the options that would write them again.
 import { flagOf } from '../../core/wording.js';
-import type { Description } from '../format.js';
+import type { Description } from '../presentation.js';
 import type { Options } from './plan.js';
 
 /** As the flag takes it. */

@@ -4,8 +4,7 @@ import { Ccsds123Stream } from './decoder.js';
 import { Ccsds123Encoder } from './encoder.js';
 import { looksLikeCcsds123, readHeader } from './header-reader.js';
 import { Input } from './input.js';
-import type { Ccsds123Assumptions, Ccsds123Options } from './options.js';
-import { PARAMETERS } from './parameters.js';
+import { type Ccsds123Assumptions, type Ccsds123Options, DOMAINS } from './options.js';
 import { checkOptions } from './plan.js';
 
 export const ccsds123: Format<'ccsds123', Ccsds123Options, Ccsds123Assumptions> = {
@@ -13,11 +12,7 @@ export const ccsds123: Format<'ccsds123', Ccsds123Options, Ccsds123Assumptions> 
   noun: 'a CCSDS 123 stream',
   extension: '.c123',
   isContainer: false,
-  parameters: PARAMETERS,
-  headings: {
-    writing: 'CCSDS 123 (lossless, unless an error limit is given)',
-    reading: 'CCSDS 123 streams whose header omits a table',
-  },
+  optionNames: Object.keys(DOMAINS),
   cost: () => ({ encode: 10, decode: 30 }),
   sniff: (head) => looksLikeCcsds123(head),
   isSurely: (head) => looksLikeCcsds123(head, true),

@@ -115,3 +115,45 @@ export interface Ccsds123Options extends Ccsds123Assumptions {
   /** The tables to leave out of the header. */
   omitTables?: readonly (typeof OMISSIBLE)[number][];
 }
+
+const SWITCH = [true, false];
+
+/** Each option's range or choices, where those are all that can be checked of it alone. */
+export const DOMAINS = {
+  maxError: undefined,
+  relativeError: undefined,
+  updateExponent: { min: 0, max: 9 },
+  maxErrorDepth: { min: 1, max: 16 },
+  relativeErrorDepth: { min: 1, max: 16 },
+  maxErrorByBand: SWITCH,
+  relativeErrorByBand: SWITCH,
+  order: undefined,
+  coder: CODERS,
+  dynamicRange: { min: 2, max: 32 },
+  predictionBands: { min: 0, max: 15 },
+  predictionMode: PREDICTION_MODES,
+  localSum: LOCAL_SUMS,
+  registerSize: { min: 32, max: 64 },
+  weightResolution: { min: 4, max: 19 },
+  weightInterval: { min: 16, max: 2048 },
+  weightExponentMin: { min: -6, max: 9 },
+  weightExponentMax: { min: -6, max: 9 },
+  weightInit: undefined,
+  weightInitResolution: { min: 3, max: 22 },
+  weightExponentOffsets: undefined,
+  representativeResolution: { min: 0, max: 4 },
+  damping: undefined,
+  representativeOffset: undefined,
+  unaryLimit: { min: 8, max: 32 },
+  rescaleSize: { min: 4, max: 11 },
+  countExponent: { min: 1, max: 8 },
+  accumulatorInit: undefined,
+  hybridAccumulator: undefined,
+  blockSize: { min: 8, max: 64 },
+  referenceInterval: { min: 1, max: 4096 },
+  restricted: SWITCH,
+  wordSize: { min: 1, max: 8 },
+  userData: { min: 0, max: 255 },
+  supplementaryTables: undefined,
+  omitTables: undefined,
+} satisfies Record<Exclude<keyof Ccsds123Options, 'format'>, unknown>;

@@ -5,8 +5,13 @@ import type { ImageShape } from '../../core/image.js';
 import { listed, option } from '../../core/wording.js';
 import { BLOCK_SIZES } from '../ccsds121/coding.js';
 import { checkPerBand, invalid, requireList } from './lists.js';
-import { type Ccsds123Assumptions, type Ccsds123Options, OMISSIBLE, type PerBand } from './options.js';
-import { PARAMETERS } from './parameters.js';
+import {
+  type Ccsds123Assumptions,
+  type Ccsds123Options,
+  DOMAINS,
+  OMISSIBLE,
+  type PerBand,
+} from './options.js';
 
 export const MAX_SIDE = 2 ** 16;
 export const LIMIT_NAMES = ['maxError', 'relativeError'] as const;
@@ -38,12 +43,11 @@ export interface Plan
 
 /** The checks that need no image. */
 export function checkOptions(options: Options): void {
-  for (const { name, value } of PARAMETERS) {
+  for (const [name, domain] of Object.entries(DOMAINS)) {
     const given = options[name as keyof Options];
-    if (given === undefined) continue;
-    if (!value) requireChoice(option(name), given, [true, false]);
-    else if ('min' in value) requireInteger(option(name), given, value.min, value.max);
-    else if ('choices' in value) requireChoice(option(name), given, value.choices);
+    if (given === undefined || !domain) continue;
+    if ('min' in domain) requireInteger(option(name), given, domain.min, domain.max);
+    else requireChoice<unknown>(option(name), given, domain);
   }
   const { order = 1, blockSize = 8, weightInterval = 16, omitTables = [], updateExponent } = options;
   if (typeof order === 'number') requireInteger(option('order'), order, 1, MAX_SIDE);

@@ -4,11 +4,15 @@ import type { Reading } from '../../core/io/reading.js';
 import { clipToWindow, type LostRectangle, type Window } from '../../core/window.js';
 import type { CodedImage, Decoder, DecoderContext } from '../format.js';
 import { type Archive, type ArchiveImage, indexedArchive, sequentialArchive } from './archive.js';
-import { describeImage } from './describe.js';
 import { type Layout, shapeOfLayout, tileBox, tileGrid } from './layout.js';
 import { findDamage, salvagedArchive } from './salvage.js';
 import { unlessDamaged } from './scan.js';
 import { type CodedTile, decodeTile, readTileAt, type TilePlace } from './tile-decoder.js';
+
+export interface Coding {
+  image: ArchiveImage;
+  canSeek: boolean;
+}
 
 interface DecodingPlan {
   layout: Layout;
@@ -89,7 +93,7 @@ function codedImage(image: ArchiveImage, salvage: boolean, canSeek: boolean): Co
       }
       return { layout, places, salvage };
     },
-    describe: () => describeImage(image, canSeek),
+    coding: { image, canSeek } satisfies Coding,
   };
 }
 
@@ -115,10 +119,6 @@ export function* openRlt(context: DecoderContext): Reading<Decoder> {
       return (yield* archive.nextTrailer())?.();
     },
     finish: () => archive.finish(),
-    describe: () => ({
-      title: `rlt version ${archive.start.version}`,
-      lines: [],
-      facts: { version: archive.start.version },
-    }),
+    findings: () => archive.start,
   };
 }

@@ -2,7 +2,6 @@ import { RiceletError, requireChoice } from '../../core/errors.js';
 import { option } from '../../core/wording.js';
 import { SELECTION_RULES } from '../../stages/selection.js';
 import type { Format } from '../format.js';
-import { oneOf } from '../parameters.js';
 import { looksLikeRlt } from './chunks.js';
 import { decodeWindow, openRlt } from './decode.js';
 import { encodeStrip, RltEncoder } from './encode.js';
@@ -24,21 +23,7 @@ export const rlt: Format<'rlt', RltOptions, never> = {
   noun: 'an .rlt file',
   extension: '.rlt',
   isContainer: true,
-  parameters: [
-    {
-      name: 'effort',
-      use: 'writing',
-      value: oneOf('effort', EFFORTS),
-      help: 'best is smaller and slower (default: fast)',
-    },
-    {
-      name: 'select',
-      use: 'writing',
-      value: oneOf('rule', SELECTION_RULES),
-      help: "how each block's code is chosen (default: simple; exhaustive for the CCSDS formats)",
-    },
-  ],
-  headings: {},
+  optionNames: ['effort', 'select'],
   cost: (options) => (options?.effort === 'best' ? { encode: 15, decode: 20 } : { encode: 1.5, decode: 5 }),
   sniff: looksLikeRlt,
   resolve,

@@ -10,6 +10,7 @@ import { noDataOf } from '../../core/metadata-head.js';
 import { type LostRectangle, type Window, windowOf } from '../../core/window.js';
 import { nextNumbered, openDecoder, type Purpose } from '../../formats/decoding.js';
 import type { CodedImage, Decoder, SampleStore, StripCoder } from '../../formats/format.js';
+import { PRESENTATIONS } from '../../formats/presentations.js';
 import { type AnyFormat, formatOfPath, sniffFormat } from '../../formats/table.js';
 import type { FileSummary, ImageSummary, Origin } from '../protocol.js';
 
@@ -114,7 +115,8 @@ async function openContainer(bytes: Bytes): Promise<OpenedFile> {
       let image: CodedImage | undefined;
       for (let index = 0; index <= number; index++)
         image = await readFromSource(bytes, opened.decoder.nextImage());
-      return image?.describe ? (await readFromSource(bytes, image.describe())).lines : [];
+      const reading = image && PRESENTATIONS[opened.format.name].describeImage?.(image.coding);
+      return reading ? (await readFromSource(bytes, reading)).lines : [];
     },
     async read(image, window, target) {
       try {
@@ -173,7 +175,7 @@ export async function openFile(origin: Origin, progress: (share: number) => void
       notices,
       images,
     },
-    describe: async () => [decoder.describe().title],
+    describe: async () => [PRESENTATIONS[format.name].describe(decoder.findings()).title],
     read: file.read,
   };
 }

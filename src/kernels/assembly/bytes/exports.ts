@@ -1,9 +1,10 @@
 // The byte coder of docs/rlt-bytes.md. The caller puts each piece straight after the one before.
 import { LEARNT_BYTES, PRIMED, TEXT, WEIGHTS } from './memory';
 import { prepareMixer } from './mixer';
-import { beginPiece, codeByte } from './model';
+import { beginPiece, codeByte, isCode } from './model';
 import { beginCoding, cursor, endEncoding } from './range-coder';
 
+export { rankLocals } from './instructions';
 export { expectCode } from './model';
 
 export function heapStart(): usize {
@@ -32,7 +33,7 @@ export function codePiece(
 
 /** Learns the primer, which lies at the start of the heap. */
 export function prime(length: usize): void {
-  prepareMixer();
+  prepareMixer(isCode);
   codePiece(false, TEXT - 1, TEXT, TEXT + length, 0, 0);
   memory.copy(PRIMED, WEIGHTS, LEARNT_BYTES);
 }

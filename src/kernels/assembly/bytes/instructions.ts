@@ -1,9 +1,10 @@
 // Follows WebAssembly instructions, whose contexts pack the other kernels an eighth smaller than those of
 // metadata do. No file is coded so. It knows nothing of sections: a wrong guess costs bits, and soon mends.
-import { HASHES } from './memory';
+import { HASHES, LOCALS } from './memory';
 
 const VECTOR_PREFIX = 0xfd;
 const OPERAND_BYTE = 256;
+const LOCAL = 1;
 
 /** The latest four opcodes, a byte each. */
 let opcodes = 0;
@@ -49,7 +50,33 @@ export function followInstruction(byte: i32): void {
 
 /** 0 for an opcode, 1 for the index of a local, and 2 for any other operand. Each has weights of its own. */
 export function kindOfByte(): i32 {
-  return place === 0 ? 0 : isWithin(place - OPERAND_BYTE, 0x20, 0x22) ? 1 : 2;
+  return place === 0 ? 0 : isWithin(place - OPERAND_BYTE, 0x20, 0x22) ? LOCAL : 2;
+}
+
+function restart(): void {
+  opcodes = place = 0;
+}
+
+/**
+ * Turns each index of a local into its rank by latest use, or back, so that code which differs only in its
+ * locals looks the same.
+ */
+export function rankLocals(undoes: bool, start: usize, end: usize): void {
+  restart();
+  for (let rank = 0; rank < 128; rank++) store<u8>(LOCALS + rank, rank);
+  for (let at = start; at < end; at++) {
+    const byte = load<u8>(at);
+    if (kindOfByte() === LOCAL && byte < 128) {
+      let rank: usize = 0;
+      while ((undoes ? rank : load<u8>(LOCALS + rank)) !== byte) rank++;
+      const local = load<u8>(LOCALS + rank);
+      memory.copy(LOCALS + 1, LOCALS, rank);
+      store<u8>(LOCALS, local);
+      store<u8>(at, undoes ? local : rank);
+    }
+    followInstruction(byte);
+  }
+  restart();
 }
 
 function setContext(index: usize, context: i32): void {

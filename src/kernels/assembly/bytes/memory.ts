@@ -7,6 +7,8 @@ export const BUCKET_BITS = 15;
 export const RECENT_BITS = 15;
 export const MAX_STRIDE = 2048;
 
+/** The indices of locals by latest use, for `rankLocals`. */
+export const LOCALS: usize = 512;
 export const SQUASH: usize = 1024;
 export const STRETCH: usize = SQUASH + 2 * 4096;
 /** A byte for each count. */

@@ -2,7 +2,8 @@
 import { CHOSEN, RATES, SQUASH, STRETCH, TRUST, WEIGHT_SETS, WEIGHTS } from './memory';
 import { codeBit } from './range-coder';
 
-export function prepareMixer(): void {
+/** Code repeats itself more strictly than metadata, so a context's first bits are believed more. */
+export function prepareMixer(isCode: bool): void {
   let odds: i64 = 1 << 30;
   for (let x = 0, filled = 0; x < 2048; x++, odds -= odds >> 8) {
     const lean = <i32>(((((<i64>1) << 43) / ((1 << 30) + odds) + 1) >> 1) - 2048);
@@ -14,8 +15,8 @@ export function prepareMixer(): void {
     }
   }
   for (let count = 0; count < 16; count++) {
-    store<u8>(RATES + count, 512 / (2 * count + 3));
-    store<u8>(TRUST + count, (255 * count) / (count + 1));
+    store<u8>(RATES + count, isCode ? 1020 / (3 * count + 4) : 512 / (2 * count + 3));
+    store<u8>(TRUST + count, isCode ? (1020 * count) / (4 * count + 1) : (255 * count) / (count + 1));
   }
   for (let weight = 0; weight < 8 * WEIGHT_SETS; weight++) store<i32>(WEIGHTS + 4 * weight, 28672);
 }

@@ -17,6 +17,7 @@ import {
 import { mixBit } from './mixer';
 
 const LONG_MATCH = 12;
+const LONG_MATCH_OF_CODE = 32;
 const EQUALS_SIGN = 61;
 const LINE_FEED = 10;
 
@@ -29,7 +30,7 @@ let trendCarry = 0;
 let trendMisses = 0;
 let word = 0;
 let column = 0;
-let isCode = false;
+export let isCode = false;
 
 /** From now on the bytes are WebAssembly. */
 export function expectCode(): void {
@@ -102,7 +103,8 @@ function tryMatch(candidate: usize, at: usize): void {
   if (candidate === 0 || candidate === at || matchLength >= 16) return;
   let length = 0;
   while (length < 32 && byteAt(candidate - 1 - length) === byteAt(at - 1 - length)) length++;
-  if (length < 3 || length <= matchLength) return;
+  const shortest = isCode ? 5 : 3;
+  if (length < shortest || length <= matchLength) return;
   match = candidate;
   matchLength = length;
   matchMisses = 0;
@@ -143,7 +145,7 @@ export function codeByte(at: usize): void {
   const ofMatch = MATCH_COUNTERS + 8 * (matchLength < 8 ? matchMisses & 15 : 16 + min(matchLength >> 3, 15));
   const ofTrend = TREND_COUNTERS + 8 * (trendMisses & 63);
   // One decision in place of eight makes repeats quick.
-  const isLong = matchLength >= LONG_MATCH;
+  const isLong = matchLength >= (isCode ? LONG_MATCH_OF_CODE : LONG_MATCH);
   if (isLong) chooseBuckets(32 + expected);
   if (!isLong || !mixBit(1, ofMatch + 2, ofTrend + 2 * i32(trend === expected), 0, i32(known === expected))) {
     const firstSet = SETS_OF_A_KIND * kindOfByte();

@@ -1,6 +1,8 @@
 import { SELECTION_RULES } from '../../stages/selection.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
-import { oneOf, type Parameter, wholeNumbers } from '../parameters.js';
+import { oneOf, type Parameter, type Presentation, wholeNumbers } from '../presentation.js';
+import type { Findings } from './decoder.js';
+import { describeSegments } from './describe.js';
 import { DIALECTS } from './dialects.js';
 import { MAX_SEGMENT_BLOCKS, MAX_SEGMENT_BYTES } from './header.js';
 import { HEADER_CHOICES } from './options.js';
@@ -13,7 +15,7 @@ function parseWeights(text: string): object | undefined {
 
 const RULE = oneOf('rule', ['exhaustive', 'simple']);
 
-export const PARAMETERS: Parameter[] = [
+const PARAMETERS: Parameter[] = [
   {
     name: 'select',
     use: 'writing',
@@ -94,3 +96,12 @@ export const PARAMETERS: Parameter[] = [
     help: 'the segments with Parts 2 to 4 (default: first)',
   },
 ];
+
+export const presentation: Presentation<Findings> = {
+  parameters: PARAMETERS,
+  headings: {
+    writing: 'CCSDS 122 (lossless, unless a rate, limit, stop or the float wavelet is given)',
+    reading: 'CCSDS 122 streams that omit header Parts 2 to 4 (need --width, --depth and --segment-blocks)',
+  },
+  describe: describeSegments,
+};

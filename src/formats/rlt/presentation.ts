@@ -1,11 +1,14 @@
-// An image's tiles and their coders, for `info`.
+// The flags of .rlt, and an image's tiles and their coders for `info`.
 import type { Reading } from '../../core/io/reading.js';
 import { counted } from '../../core/wording.js';
-import type { Description } from '../format.js';
+import { SELECTION_RULES } from '../../stages/selection.js';
+import { type Description, oneOf, type Presentation } from '../presentation.js';
 import type { ArchiveImage } from './archive.js';
 import { ChunkType, HEAD_BYTES } from './chunks.js';
 import { CODER_HEAD_BYTES, nameCoders } from './content/names.js';
+import type { Coding } from './decode.js';
 import { tileCount } from './layout.js';
+import { EFFORTS } from './options.js';
 import { readRecords, type TileRecord } from './records.js';
 import type { TileBytes } from './tile-decoder.js';
 
@@ -28,7 +31,7 @@ function* contentHead(image: ArchiveImage, tile: number, canSeek: boolean): Read
   return (record as TileRecord).bytes;
 }
 
-export function* describeImage(image: ArchiveImage, canSeek: boolean): Reading<Description> {
+function* describeImage({ image, canSeek }: Coding): Reading<Description> {
   const { tileWidth, tileHeight, tileBands } = image.layout;
   const tiles = tileCount(image.layout);
   const sampled = Math.min(tiles, MOST_SAMPLED_TILES);
@@ -47,3 +50,23 @@ export function* describeImage(image: ArchiveImage, canSeek: boolean): Reading<D
     facts: { tiles, tileWidth, tileHeight, tileBands, coders: Object.keys(coders) },
   };
 }
+
+export const presentation: Presentation<{ version: number }, Coding> = {
+  parameters: [
+    {
+      name: 'effort',
+      use: 'writing',
+      value: oneOf('effort', EFFORTS),
+      help: 'best is smaller and slower (default: fast)',
+    },
+    {
+      name: 'select',
+      use: 'writing',
+      value: oneOf('rule', SELECTION_RULES),
+      help: "how each block's code is chosen (default: simple; exhaustive for the CCSDS formats)",
+    },
+  ],
+  headings: {},
+  describe: ({ version }) => ({ title: `rlt version ${version}`, lines: [], facts: { version } }),
+  describeImage,
+};

@@ -1,5 +1,13 @@
-import { oneOf, type Parameter, type ParameterValue, wholeNumbers } from '../parameters.js';
-import { CODERS, LOCAL_SUMS, OMISSIBLE, PREDICTION_MODES } from './options.js';
+import {
+  oneOf,
+  type Parameter,
+  type ParameterValue,
+  type Presentation,
+  wholeNumbers,
+} from '../presentation.js';
+import { describeHeaders } from './describe.js';
+import { CODERS, DOMAINS, LOCAL_SUMS, OMISSIBLE, PREDICTION_MODES } from './options.js';
+import type { Options } from './plan.js';
 
 /** Commas part the numbers of a list, and semicolons part lists, which may be empty. */
 function parseLists(text: string): number[][] | undefined {
@@ -47,45 +55,55 @@ function parameter(name: string, help: string, value?: ParameterValue): Paramete
   return { name, help, value, use: OMISSIBLE.includes(name as never) ? 'both' : 'writing' };
 }
 
-function ranged(name: string, help: string, min: number, max: number): Parameter {
+function ranged(name: keyof Options, help: string): Parameter {
+  const { min, max } = DOMAINS[name] as { min: number; max: number };
   return parameter(name, `${help}, ${min} to ${max}`, wholeNumbers('n', min, max));
 }
 
-export const PARAMETERS: Parameter[] = [
+const PARAMETERS: Parameter[] = [
   parameter('maxError', 'the most that a sample may change by, or a list by band', PER_BAND),
   parameter('relativeError', 'the same, in 2^D-ths of its predicted magnitude', PER_BAND),
-  ranged('updateExponent', 'u: new error limits every 2^u rows', 0, 9),
-  ranged('maxErrorDepth', 'D_A', 1, 16),
-  ranged('relativeErrorDepth', 'D_R', 1, 16),
+  ranged('updateExponent', 'u: new error limits every 2^u rows'),
+  ranged('maxErrorDepth', 'D_A'),
+  ranged('relativeErrorDepth', 'D_R'),
   parameter('maxErrorByBand', 'send an absolute limit for each band'),
   parameter('relativeErrorByBand', 'send a relative limit for each band'),
   parameter('order', 'bsq, bil (default), bip, or the sub-frame depth M', ORDER),
   parameter('coder', 'the entropy coder (default: sample)', oneOf('name', CODERS)),
-  ranged('dynamicRange', 'D', 2, 32),
-  ranged('predictionBands', 'P', 0, 15),
+  ranged('dynamicRange', 'D'),
+  ranged('predictionBands', 'P'),
   parameter('predictionMode', 'the prediction mode', oneOf('mode', PREDICTION_MODES)),
   parameter('localSum', 'the local sum', oneOf('type', LOCAL_SUMS)),
-  ranged('registerSize', 'R', 32, 64),
-  ranged('weightResolution', 'Ω', 4, 19),
-  ranged('weightInterval', 't_inc', 16, 2048),
-  ranged('weightExponentMin', 'ν_min', -6, 9),
-  ranged('weightExponentMax', 'ν_max', -6, 9),
+  ranged('registerSize', 'R'),
+  ranged('weightResolution', 'Ω'),
+  ranged('weightInterval', 't_inc'),
+  ranged('weightExponentMin', 'ν_min'),
+  ranged('weightExponentMax', 'ν_max'),
   parameter('weightInit', 'Λ: a list for each band', LISTS),
-  ranged('weightInitResolution', 'Q', 3, 22),
+  ranged('weightInitResolution', 'Q'),
   parameter('weightExponentOffsets', 'ς: a list for each band', LISTS),
-  ranged('representativeResolution', 'Θ', 0, 4),
+  ranged('representativeResolution', 'Θ'),
   parameter('damping', 'φ, or a list by band', PER_BAND),
   parameter('representativeOffset', 'ψ, or a list by band', PER_BAND),
-  ranged('unaryLimit', 'U_max', 8, 32),
-  ranged('rescaleSize', 'γ*', 4, 11),
-  ranged('countExponent', 'γ0', 1, 8),
+  ranged('unaryLimit', 'U_max'),
+  ranged('rescaleSize', 'γ*'),
+  ranged('countExponent', 'γ0'),
   parameter('accumulatorInit', 'K, or a list by band', PER_BAND),
   parameter('hybridAccumulator', 'the initial accumulator, or a list by band', PER_BAND),
-  ranged('blockSize', 'J', 8, 64),
-  ranged('referenceInterval', 'r', 1, 4096),
+  ranged('blockSize', 'J'),
+  ranged('referenceInterval', 'r'),
   parameter('restricted', 'the restricted set of code options'),
-  ranged('wordSize', 'B', 1, 8),
-  ranged('userData', "the header's first byte", 0, 255),
+  ranged('wordSize', 'B'),
+  ranged('userData', "the header's first byte"),
   parameter('supplementaryTables', 'supplementary information tables', JSON_LIST),
   parameter('omitTables', 'tables to leave out of the header', TABLE_NAMES),
 ];
+
+export const presentation: Presentation<Options[]> = {
+  parameters: PARAMETERS,
+  headings: {
+    writing: 'CCSDS 123 (lossless, unless an error limit is given)',
+    reading: 'CCSDS 123 streams whose header omits a table',
+  },
+  describe: (headers) => ({ title: 'CCSDS 123.0-B-2 (ccsds123)', ...describeHeaders(headers) }),
+};

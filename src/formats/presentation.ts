@@ -1,4 +1,5 @@
-// A format's options, described so that the command can offer them as flags.
+// How a format is shown to people: its flags and what `info` lists. The root import reaches none of this.
+import type { Reading } from '../core/io/reading.js';
 
 export type ParameterValue =
   | { placeholder: string; min: number; max: number }
@@ -16,6 +17,24 @@ export interface Parameter {
   value?: ParameterValue;
   /** A switch that is on by default, whose flag starts with `--no-`. */
   negated?: boolean;
+}
+
+export interface Description {
+  /** For people. */
+  lines: string[];
+  /** For JSON. */
+  facts: Record<string, unknown>;
+}
+
+export interface Presentation<Findings = unknown, Coding = unknown> {
+  /** The options besides `format`, from which the command's flags are made. */
+  parameters: readonly Parameter[];
+  /** A heading for them in the command's help, when writing and when reading. */
+  headings: { writing?: string; reading?: string };
+  /** From `Decoder.findings`. `title` is such as "rlt version 1". */
+  describe(findings: Findings): Description & { title: string };
+  /** From `CodedImage.coding`, in place of reading the image. */
+  describeImage?(coding: Coding): Reading<Description>;
 }
 
 export function wholeNumbers(placeholder: string, min: number, max: number): ParameterValue {
