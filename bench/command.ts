@@ -51,6 +51,9 @@ const REPORT_PEAK = `process.on('exit', () => {
   if (require('node:worker_threads').isMainThread) writeSync(3, /VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
 });`;
 
+/** Node would spend tens of milliseconds of every start on these certificates, which ricelet never uses. */
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 /** Returns a function that runs Node with some arguments, after removing `output`. */
 export function nodeRunner(scratch: string): (args: string[], output?: string) => Run {
   const preload = join(scratch, 'report-peak.cjs');

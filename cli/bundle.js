@@ -50,7 +50,11 @@ const { outputFiles } = await build({
   external: Object.keys(dependencies).filter((name) => name !== 'commander'),
   plugins: [startsFast],
   minify: !process.env.RICELET_PROFILE,
-  define: { 'import.meta.url': '__filename', RICELET_VERSION: JSON.stringify(version) },
+  define: {
+    'import.meta.url': 'undefined', 
+    RICELET_FOLDER: '__dirname',
+    RICELET_VERSION: JSON.stringify(version),
+  },
   logLevel: 'warning',
 });
 
@@ -67,7 +71,7 @@ for (const name of ['main.js', 'worker.js'])
   writeFileSync(join('dist/bin', name), `#!/usr/bin/env node\n${readFileSync('cli/launcher.cjs', 'utf8')}`, {
     mode: 0o755,
   });
-writeFileSync('dist/bin/package.json', '{ "type": "commonjs", "imports": { "#worker": "./worker.js" } }\n');
+writeFileSync('dist/bin/package.json', '{ "type": "commonjs" }\n');
 
 const ricelet = (args, env) =>
   execFileSync(process.execPath, ['dist/bin/main.js', ...args], { env: { ...process.env, ...env } });

@@ -113,7 +113,7 @@ export async function encodeShare(
     const samples = room(index - task.first, rows);
     await readRows?.(top, rows, samples);
     const coded = placer.builder();
-    coded.reserve(samples.byteLength);
+    coded.reserve(samples.byteLength >> 1);
     const receipt = coder.encode(plan, top, samples, (piece) => coded.add(piece));
     strips.push({ index, receipt, bytes: task.to ? undefined : coded.bytes.slice() });
     placer.add(index, coded);

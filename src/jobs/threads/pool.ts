@@ -1,5 +1,4 @@
 // This process's worker threads. They never keep it alive while idle, and end after a while of that.
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { isSpeakingOfFlags } from '../../core/wording.js';
 import { errorOf, type Failure } from '../job.js';
@@ -26,6 +25,15 @@ interface Call extends Listener {
 
 const IDLE_MS = 2000;
 
+/** Set in the command's bundle, which the library's workers run too: it starts far sooner than its modules. */
+declare const RICELET_FOLDER: string | undefined;
+
+function workerEntry(): string | URL {
+  return typeof RICELET_FOLDER === 'string'
+    ? `${RICELET_FOLDER}/worker.js`
+    : new URL('../../../bin/worker.js', import.meta.url);
+}
+
 export class PoolWorker {
   /** False if it could not start, which leaves the work to the other threads. */
   readonly ready: Promise<boolean>;
@@ -37,9 +45,10 @@ export class PoolWorker {
 
   constructor() {
     try {
-      // The bundle starts several times faster than the modules that it is made of.
-      const entry = createRequire(import.meta.url).resolve('#worker');
-      this.#thread = new Worker(entry, { workerData: { speaksOfFlags: isSpeakingOfFlags() }, execArgv: [] })
+      this.#thread = new Worker(workerEntry(), {
+        workerData: { speaksOfFlags: isSpeakingOfFlags() },
+        execArgv: [],
+      })
         .on('message', (reply: Reply) => this.#receive(reply))
         .on('error', (error) => this.#end(error))
         .on('exit', () => this.#end(new Error('a worker thread ended')));

@@ -1,4 +1,4 @@
-// What a worker thread can be asked to do. cli/bundle.js makes this the package's `#worker`.
+// What a worker thread can be asked to do. cli/bundle.js makes dist/bin/worker.js run this.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { speakOfFlags } from '../../core/wording.js';
 import { type Claim, failureOf } from '../job.js';
