@@ -51,7 +51,7 @@ const { outputFiles } = await build({
   plugins: [startsFast],
   minify: !process.env.RICELET_PROFILE,
   define: {
-    'import.meta.url': 'undefined', 
+    'import.meta.url': 'undefined',
     RICELET_FOLDER: '__dirname',
     RICELET_VERSION: JSON.stringify(version),
   },
