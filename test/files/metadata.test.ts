@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { brotliCompressSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { compressLarge, expandLarge } from '../../src/files/brotli.js';
 import { describeMetadata } from '../../src/files/describe.js';
 import { packMetadata, unpackPieces } from '../../src/files/metadata.js';
 import { projectRoot } from '../support/corpus.js';
@@ -78,6 +80,25 @@ describe('stored metadata', () => {
     for await (const { kept } of unpackPieces(Buffer.concat([packed, packed])))
       pieces.push(Buffer.compare(kept[0].bytes, bytes));
     expect(pieces).toEqual([0, 0]);
+  });
+
+  it('holds slowly changing integers in less room than xz does', () => {
+    const random = seededRandom(6);
+    let level = 0;
+    const words = Int32Array.from({ length: 300_001 }, () => (level += Math.floor(64 * random()) - 20));
+    const bytes = Buffer.from(words.buffer, 1);
+    const packed = compressLarge(bytes);
+    // xz 5.4 makes 307,968 bytes of it.
+    expect(packed.length).toBeLessThan(307_968);
+    expect(bytes.equals(expandLarge(packed, 2 ** 21))).toBe(true);
+  });
+
+  it('has the layout of differences that the manual gives', () => {
+    const stored = Buffer.concat([
+      Buffer.of(1, 0x82, 0x20),
+      brotliCompressSync(Buffer.of(1, 2, 2, 5, 0, 255, 247)),
+    ]);
+    expect([...expandLarge(stored, 2 ** 20)]).toEqual([1, 10, 3, 10, 5, 9, 0]);
   });
 
   it('of a later version is refused', async () => {

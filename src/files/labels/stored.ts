@@ -1,4 +1,4 @@
-// The fields of a labelled image's metadata. docs/labelled-files.md lists them.
+// The fields of a labelled image's metadata. docs/rlt-metadata.md lists them.
 import { basename } from 'node:path';
 import type { ImageShape } from '../../core/image.js';
 import { nativePath, pathOfBytes } from '../../core/io/paths.js';

@@ -7,7 +7,7 @@ import type { Stretch } from './kept.js';
 import { blocksOf, extentOf, lineAxes, type Placement, spansOf, storedBits } from './placement.js';
 
 /** A piece of the trailer ends once it has this many bytes, or stretches. */
-const TRAILER_PIECE_BYTES = 2 ** 23;
+const TRAILER_PIECE_BYTES = 2 ** 22;
 const TRAILER_PIECE_STRETCHES = 2 ** 15;
 
 /** `count` times `length` bytes within a block that hold no samples, or with `mask` only some bits of a byte. */
