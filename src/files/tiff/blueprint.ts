@@ -98,48 +98,48 @@ export class Blueprint {
     if (this.#tables.has(table.at)) return;
     const flavour = this.#flavour;
     const page = isPage ? this.#contents.pages.get(table.at) : undefined;
-    // A field is made when its entry is measured, and again when every part has its place.
-    const fields = new Map(
-      [...(page?.tags ?? table.tags)].map(([tag, field]): [number, () => Field] => [tag, () => field]),
-    );
     const chunks = page && chunkParts(page, this.#contents, flavour);
     for (const part of chunks?.parts ?? []) this.movable.push(part);
+    // These are made when they are measured, and again when every part has its place.
     const changing = new Map(chunks?.lists);
     for (const [tag, nested] of table.nested)
       changing.set(tag, () => this.#links(table.tags.get(tag) as Field, [nested.at]));
     const subIfds = isPage ? table.tags.get(TAG.subIfds) : undefined;
     const children = numbersOf(subIfds).filter((at) => !this.#contents.dropped.has(at));
-    if (subIfds) fields.delete(TAG.subIfds);
     if (subIfds && children.length > 0) changing.set(TAG.subIfds, () => this.#links(subIfds, children));
 
-    const entries = [...new Map([...fields, ...changing])].map(([tag, make]): [number, () => Uint8Array] => {
-      const { verbatim } = make();
-      if (verbatim && flavour.big === this.#contents.header.big) return [tag, () => verbatim];
-      const value = this.#addValue(make, table.at, changing.has(tag));
-      return [tag, () => encodeEntry(tag, make(), flavour, () => value.at)];
-    });
-    for (const [tag, entry] of this.#straysOf(table)) entries.push([tag, () => entry]);
-    entries.sort(([a], [b]) => a - b);
-    const encode = (): Uint8Array =>
-      encodeTable(
-        entries.map(([, entry]) => entry()),
-        this.#follow(table.next),
-        flavour,
-      );
-    const fixedAt = stays.has(table.at) ? table.at : undefined;
+    const fieldOf = (tag: number): Field => changing.get(tag)?.() ?? (table.tags.get(tag) as Field);
+    const verbatimOf = ({ verbatim }: Field): Uint8Array | undefined =>
+      flavour.big === this.#contents.header.big ? verbatim : undefined;
+    const unchanged = [...table.tags.keys()].filter((tag) => !subIfds || tag !== TAG.subIfds);
+    const tags = [...new Set([...unchanged, ...changing.keys()])];
+    const values = tags.map((tag) =>
+      verbatimOf(fieldOf(tag)) ? undefined : this.#addValue(() => fieldOf(tag), table.at, changing.has(tag)),
+    );
+    const write: PlacedPart['write'] = (output) => {
+      const entries = tags.map((tag, index): [number, Uint8Array] => {
+        const field = fieldOf(tag);
+        return [tag, verbatimOf(field) ?? encodeEntry(tag, field, flavour, () => values[index]?.at ?? 0)];
+      });
+      const sorted = [...entries, ...this.#straysOf(table)]
+        .sort(([a], [b]) => a - b)
+        .map(([, entry]) => entry);
+      return output.add(encodeTable(sorted, this.#follow(table.next), flavour));
+    };
+    const length = tableBytes(tags.length + this.#straysOf(table).length, flavour);
     this.#tables.set(
       table.at,
-      this.#add(tableBytes(entries.length, flavour), [table.at], (output) => output.add(encode()), fixedAt),
+      this.#add(length, [table.at], write, stays.has(table.at) ? table.at : undefined),
     );
     for (const nested of table.nested.values()) this.#addTable(nested, stays, false);
   }
 
-  #addValue(make: () => Field, tableAt: number, changes: boolean): { at: number } {
+  #addValue(make: () => Field, tableAt: number, changes: boolean): { at: number } | undefined {
     const {
       at,
       bytes: { length },
     } = make();
-    if (length <= wordBytes(this.#flavour)) return { at: 0 };
+    if (length <= wordBytes(this.#flavour)) return undefined;
     const add = (): PlacedPart =>
       this.#add(length, at ? [at] : [tableAt, 1], (output) => output.add(reordered(make(), this.#flavour)));
     if (changes || at === undefined) return add();

@@ -30,7 +30,8 @@ export class Rewriter implements FormatWriter {
   readonly #skeleton = new Spool();
   readonly #chunks = new Spool();
   readonly #kept: Span[] = [];
-  readonly #pages = new Map<number, RecodedPage>();
+  /** Without their tags, which are read again at the end. A file may have a great many. */
+  readonly #pages = new Map<number, Pick<RecodedPage, 'encoded' | 'order'>>();
   /** Where the samples were, in a file that was kept byte for byte. */
   readonly #oldChunks: Chunks[] = [];
   #facts: FileFacts | undefined;
@@ -58,7 +59,7 @@ export class Rewriter implements FormatWriter {
       order.sharesChunks,
     );
     this.#keepsCompression &&= tags === source.tags;
-    this.#pages.set(source.at, { encoded, order, tags, lists: new Map() });
+    this.#pages.set(source.at, { encoded, order });
     this.#accounted += encoded.page.chunkCount * (plainBytes(encoded.page, 0) + 256);
     return encoded.writer();
   };
@@ -117,7 +118,7 @@ export class Rewriter implements FormatWriter {
       skeleton,
       chunks: this.#chunks,
       tables: [],
-      pages: this.#pages,
+      pages: new Map(),
       dropped: new Map(),
     };
     const droppedPlaces = new Set(this.#facts?.dropped);
@@ -133,15 +134,17 @@ export class Rewriter implements FormatWriter {
       }
       contents.tables.push(table);
       if (!page) continue;
-      page.tags = withoutTags(withCompression(table.tags, this.#context.tiffCompression), LIST_TAGS);
-      page.lists = new Map([...table.tags].filter(([tag]) => LIST_TAGS.includes(tag)));
-      unused.push(
-        [...table.tags].filter(([tag]) => !page.tags.has(tag)).map(([, field]) => valueSpan(field)),
-      );
-      table.tags = page.tags;
+      const tags = withoutTags(withCompression(table.tags, this.#context.tiffCompression), LIST_TAGS);
+      const gone = [...table.tags].filter(([tag]) => !tags.has(tag));
+      contents.pages.set(table.at, {
+        ...page,
+        tags,
+        lists: new Map(gone.filter(([tag]) => LIST_TAGS.includes(tag))),
+      });
+      unused.push(gone.map(([, field]) => valueSpan(field)));
+      table.tags = tags;
     }
-    if (contents.tables.filter(({ at }) => this.#pages.has(at)).length !== this.#pages.size)
-      throw damagedMetadata();
+    if (contents.pages.size !== this.#pages.size) throw damagedMetadata();
     return { contents, kept: subtracted(joined(this.#kept), [...madeAnew, ...unused].flat()) };
   }
 }
