@@ -145,7 +145,7 @@ export async function restore(
         if (!scene) await writer.addTrailer(piece);
         else if ((await describeMetadata(piece)).contents.length > 0)
           context.notify(
-            'What follows the last image in the source, such as FITS tables, is left out with that image.',
+            'What follows the last image in the source, such as tables or private blocks, is left out with that image.',
           );
       }
       const digest = await file.finish();

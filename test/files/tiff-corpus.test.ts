@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { readImage, readImages, writeImages } from '../../src/files.js';
@@ -8,6 +9,8 @@ import { judge, roundTrip, scratch, script } from './tiff-support.js';
 const fault = (name) => corpusPath('faults', name);
 /** Compression, photometric interpretation, JPEG's tables and those of YCbCr. */
 const TAGS_OF_JPEG = [259, 262, 347, 530, 531, 532];
+/** Compressing it as tightly again takes seconds and a gigabyte, so it is only read. */
+const HUGE_WINDOW = 'zstd22.tif';
 
 async function expectPromisesKept(paths) {
   const recoded = [];
@@ -45,7 +48,7 @@ describe.skipIf(!hasCorpus || !hasGdal)('the TIFF files of the reference corpus'
     async (folder) => {
       const names = readdirSync(corpusPath(folder), { recursive: true, encoding: 'utf8' });
       const paths = names
-        .filter((name) => /\.(tiff?|stk|lsm|svs)$/i.test(name))
+        .filter((name) => /\.(tiff?|stk|lsm|svs)$/i.test(name) && name !== HUGE_WINDOW)
         .map((name) => corpusPath(folder, name));
       expect(paths.length).toBeGreaterThan(20);
       await expectPromisesKept(paths);
@@ -89,6 +92,15 @@ describe.skipIf(!hasCorpus || !hasGdal)('the TIFF files of the reference corpus'
       ...names.map(fault),
     );
     expect(found).toEqual([6, 6, 5, 2].map((pages) => [pages, [0], true, true]));
+  });
+
+  it('have the samples that GDAL reads where zstd refers far back', async () => {
+    const { samples } = await readImage(fault(HUGE_WINDOW));
+    const expected = script(
+      'import hashlib; show(hashlib.sha1(gdal.Open(sys.argv[1]).ReadRaster()).hexdigest())',
+      fault(HUGE_WINDOW),
+    );
+    expect(createHash('sha1').update(samples).digest('hex')).toBe(expected);
   });
 
   it('keep absent tiles absent when written anew', async () => {

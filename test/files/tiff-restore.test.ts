@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { readImage, readImages, verifyFile, writeImage } from '../../src/files.js';
 import { failureOf, syntheticImage } from '../support/random.js';
 import { hasGdal } from './outside.js';
-import { bytes, fitsUnit, greyPage, tiffFile } from './support.js';
+import { bytes, digestOf, fitsUnit, greyPage, tiffFile } from './support.js';
 import { judge, roundTrip, scratch, script } from './tiff-support.js';
 
 const noise = (length, seed = 1) =>
@@ -62,6 +62,14 @@ describe('an uncompressed TIFF', () => {
   });
 });
 
+describe('a TIFF whose image cannot be coded', () => {
+  it('is refused, although its mask could be', async () => {
+    const mask = greyPage(8, 2, { 254: 4, 258: 1, 262: 4, 279: 2 });
+    const data = tiffFile(noise(40), greyPage(8, 2, { 259: 34887 }), mask);
+    expect((await failureOf(() => readImage(data))).message).toContain('LERC');
+  });
+});
+
 describe.skipIf(!hasGdal)('a compressed TIFF', () => {
   beforeAll(() => {
     script(`
@@ -115,7 +123,7 @@ describe.skipIf(!hasGdal)('a compressed TIFF', () => {
       expect(compressed.differences).toContain('its overviews (left out)');
       expect(growth).toBeLessThan(0.95);
       const samples = await Promise.all(
-        [source, restored.output].map(async (path) => (await readImages(path)).map((image) => image.samples)),
+        [source, restored.output].map(async (path) => (await readImages(path)).map(digestOf)),
       );
       expect(samples[1]).toEqual(samples[0]);
     }
@@ -158,7 +166,7 @@ describe.skipIf(!hasGdal)('a compressed TIFF', () => {
     script(`
       classes = np.kron(scene(64, 64) >> 7, np.ones((9, 9), "u2")).astype("u1")
       tifffile.imwrite("classes.tif", classes ^ (random.random(classes.shape) < 0.002))
-      for name, level in (("DEFLATE", "ZLEVEL=12"), ("ZSTD", "ZSTD_LEVEL=22")):
+      for name, level in (("DEFLATE", "ZLEVEL=12"), ("ZSTD", "ZSTD_LEVEL=19")):
         gdal.Translate(f"best-{name}.tif", "classes.tif", options=f"-co COMPRESS={name} -co {level} -co BLOCKYSIZE=576")`);
     const trips = [await roundTrip(scratch('best-DEFLATE.tif')), await roundTrip(scratch('best-ZSTD.tif'))];
     expect(judge(trips)).toEqual([unchanged(1), unchanged(1)]);
@@ -222,6 +230,15 @@ describe.skipIf(!hasGdal)('a compressed TIFF', () => {
       tight.length + 4,
       expect.stringContaining('unused'),
     ]);
+  });
+
+  it('may have a last JPEG strip as tall as the others', async () => {
+    script(`
+      gdal.Translate("tall.tif", "plain.tif", options="-b 1 -mask none -ot Byte -scale -srcwin 0 0 40 32 -co COMPRESS=JPEG -co BLOCKYSIZE=16")
+      with tifffile.TiffFile("tall.tif", mode="r+b") as file: file.pages[0].tags[257].overwrite(21)
+      gdal.Translate("tall.raw", "tall.tif", format="ENVI")`);
+    const { samples } = await readImage(scratch('tall.tif'));
+    expect([samples.length, readFileSync(scratch('tall.raw')).equals(samples)]).toEqual([40 * 21, true]);
   });
 
   it('keeps tiles shared that were', async () => {
@@ -321,6 +338,35 @@ describe.skipIf(!hasGdal)('a TIFF written anew', () => {
       'ome',
       'shaped',
     ]);
+  });
+
+  it("keeps the axes of ImageJ's stack in a region", async () => {
+    script('tifffile.imwrite("hyper.tif", scene(2, 3, 9, 8), imagej=True, metadata={"axes": "ZCYX"})');
+    const { restored } = await roundTrip(
+      scratch('hyper.tif'),
+      {},
+      { region: { x: 1, y: 1, width: 4, height: 5 } },
+    );
+    const found = script(
+      'series = tifffile.TiffFile(sys.argv[1]).series[0]; show([series.axes, series.shape])',
+      restored.output,
+    );
+    expect(found).toEqual(['ZCYX', [2, 3, 5, 4]]);
+  });
+
+  it('tells when absent tiles become valid samples in a region', async () => {
+    const tiles = { 322: 16, 323: 16, 324: [8, 0], 325: [256, 0] };
+    const region = { x: 10, y: 0, width: 10, height: 5 };
+    const told = [];
+    for (const more of [{}, { 42113: '9' }, { 42113: '999' }]) {
+      const trip = await roundTrip(
+        tiffFile(noise(256), greyPage(32, 16, { ...tiles, ...more })),
+        {},
+        { region },
+      );
+      told.push(/are (\d+) in this part/.exec(trip.notices)?.[1]);
+    }
+    expect(told).toEqual(['0', undefined, '255']);
   });
 
   it('has the no-data value of a source of another type', async () => {

@@ -149,7 +149,7 @@ export class DecodedPage implements ByteSource {
     // Writers pad a last strip to full height, which may be more than the image has.
     const maxOutputLength = this.#chunkBytes + LARGEST_HELD_BY_CHOICE;
     const decoded = becomesDeflate(compression)
-      ? await decodeWithSharp(input, page, this.#tags, plainBytes(page, index) / page.rowBytes)
+      ? await decodeWithSharp(input, page, this.#tags, index)
       : compression === 'zstd'
         ? await decodeZstd(input, output.length)
         : inflateSync(input, { chunkSize: output.length + 64, maxOutputLength });

@@ -186,8 +186,9 @@ export function adjustTags(tags: Directory, excerpt: Excerpt, notify: Notify): v
     };
   const [drop, dropExif] = [dropFrom(tags), dropFrom(tags.get(TAG.exif)?.directory)];
   drop('statistics', ...EXTREME_VALUE_TAGS);
-  if (/^ImageJ=|^\{.*"shape"|<OME\b|^Aperio /s.test(textOf(tags.get(TAG.description)))) {
-    drop('a description that gives the size', TAG.description);
+  // ImageJ's has no size, but the channels, slices and units of a stack.
+  if (/^ImageJ=.*\n[xy]origin=|^\{.*"shape"|<OME\b|^Aperio /s.test(textOf(tags.get(TAG.description)))) {
+    drop('a description that gives the size or origin', TAG.description);
   }
   if (!keepsAllPixels(excerpt)) {
     adjustGeoreferencing(tags, excerpt, drop);

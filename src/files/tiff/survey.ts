@@ -13,7 +13,7 @@ import { checkDecodable } from './codecs/with-sharp.js';
 import { checkRoomToDecode } from './decoded-page.js';
 import type { Table } from './directory.js';
 import { becomesDeflate, describePage, type Page } from './page.js';
-import { type Role, Roles } from './roles.js';
+import { isMask, type Role, Roles } from './roles.js';
 import type { Span } from './spans.js';
 import { framesBehind } from './stacks.js';
 import { LIST_TAGS } from './tags.js';
@@ -100,11 +100,14 @@ export async function survey(source: ByteSource, header: FileHeader, context: Re
   const size = source.size as number;
   const roles = new Roles();
   const [found, landmarks, refusals]: [FoundPage[], number[], RiceletError[]] = [[], [], []];
+  let hasImage = false;
   for await (const table of directoriesOf(source, header, context.notify)) {
     landmarks.push(table.at);
     for (const { at } of table.tags.values()) if (at) landmarks.push(at);
     try {
-      found.push(examine(table, roles.of(table.tags), header, size, context));
+      const role = roles.of(table.tags);
+      found.push(examine(table, role, header, size, context));
+      hasImage ||= role === 'page' && !isMask(table.tags);
     } catch (error) {
       if (!(error instanceof RiceletError)) throw error;
       refusals.push(error);
@@ -120,7 +123,8 @@ export async function survey(source: ByteSource, header: FileHeader, context: Re
     ...coded.filter(({ role }) => role === 'page'),
     ...coded.filter(({ role }) => role !== 'page'),
   ];
-  if (pages[0]?.role !== 'page')
+  // A mask must not stand in for an image that cannot be coded.
+  if (pages[0]?.role !== 'page' || (!hasImage && refusals.length > 0))
     throw (
       refusals[0] ?? new RiceletError('NO_IMAGE', 'This TIFF file has no image. Get a complete copy of it.')
     );

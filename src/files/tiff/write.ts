@@ -19,7 +19,7 @@ import { EncodedPage } from './encoded-page.js';
 import { adjustTags } from './excerpt.js';
 import { JoinedOutput } from './joined-output.js';
 import { directoryOf, newPage } from './new-page.js';
-import { describePage, type Page, plainBytes } from './page.js';
+import { describePage, noDataIn, type Page, plainBytes } from './page.js';
 import { type PageMetadata, unpackPage } from './page-metadata.js';
 import { Rewriter } from './rewrite.js';
 import { adjustStack, describedPages, dropVendorTags, isImageJ } from './stacks.js';
@@ -98,7 +98,12 @@ class NewFile implements FormatWriter {
     await this.#addCompressed();
     const about =
       (metadata && keptPage(shape, metadata, excerpt, notify)) ?? newPage(shape, endsInAlpha, noData);
-    const sparse = !excerpt && about.source?.order.absent.length ? about.source : undefined;
+    const withAbsent = about.source?.order.absent.length ? about.source : undefined;
+    const sparse = excerpt ? undefined : withAbsent;
+    if (excerpt && withAbsent && !Object.is(withAbsent.page.fill, noDataIn(about.tags)))
+      notify(
+        `The source's absent strips or tiles are ${withAbsent.page.fill} in this part, which is not marked as no-data.`,
+      );
     const tags = directoryOf(about, tiffCompression, sparse?.page);
     const page = describePage(tags, this.#flavour?.bigEndian ?? about.bigEndian);
     const counts = Array.from({ length: page.chunkCount }, (_, index) => plainBytes(page, index));

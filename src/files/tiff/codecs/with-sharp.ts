@@ -5,7 +5,7 @@ import { corrupt } from '../../format.js';
 import { decodePicture } from '../../picture/read.js';
 import { packRows } from '../../samples.js';
 import { encodeDirectory, encodeFileHeader } from '../encode-directory.js';
-import { type Page, unsupported } from '../page.js';
+import { type Page, plainBytes, unsupported } from '../page.js';
 import {
   CODEC_TAGS,
   type Directory,
@@ -42,13 +42,21 @@ export function decodedTags(tags: Directory): Directory {
   return isColour ? withoutTags(tags, YCBCR_TAGS).set(TAG.photometric, shorts(PHOTOMETRIC.rgb)) : tags;
 }
 
-/** `input` has its highest bit first, and holds `rows` rows. */
-export async function decodeWithSharp(
+/** `input` has its highest bit first. Some writers give the last JPEG strip the height of the others. */
+export function decodeWithSharp(
   input: Uint8Array,
   page: Page,
   tags: Directory,
-  rows: number,
+  index: number,
 ): Promise<Uint8Array> {
+  const rows = plainBytes(page, index) / page.rowBytes;
+  return decodeRows(input, page, tags, rows).catch((error) => {
+    if (page.compression !== 'jpeg' || rows === page.chunkHeight) throw error;
+    return decodeRows(input, page, tags, page.chunkHeight);
+  });
+}
+
+async function decodeRows(input: Uint8Array, page: Page, tags: Directory, rows: number): Promise<Uint8Array> {
   const { chunkWidth, rowBytes, shape } = page;
   const bands = shape.bands / page.planes;
   const colours = bands < 3 ? 1 : 3;
