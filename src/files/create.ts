@@ -1,8 +1,7 @@
 import { RiceletError, requireChoice } from '../core/errors.js';
 import type { ImageShape } from '../core/image.js';
 import type { ByteSink } from '../core/io/byte-sink.js';
-import type { Notify } from '../core/notices.js';
-import { onceEach } from '../core/notices.js';
+import { type Notify, onceEach } from '../core/notices.js';
 import { option } from '../core/wording.js';
 import type { Excerpt, ImageFileWriter } from './contract.js';
 import { contentsOf } from './describe.js';

@@ -20,7 +20,7 @@ const HAS_LENGTH = 64;
 /** The container compresses a smaller body better, but would be slow on a larger one. */
 const MOST_PLAIN_BYTES = 2 ** 18;
 /** The most bytes, besides samples, that go with one image or in one piece of the trailer. */
-export const MAX_METADATA_BYTES = 2 ** 29;
+const MAX_METADATA_BYTES = 2 ** 29;
 /** Of the kept bytes in one piece. */
 const MAX_PIECE_BYTES = 2 ** 25;
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -64,7 +64,7 @@ export function checkMetadataSize(length: number): void {
   if (length <= MAX_METADATA_BYTES) return;
   throw new RiceletError(
     'LIMIT_EXCEEDED',
-    `The file has over ${MAX_METADATA_BYTES / 2 ** 20} MiB in one stretch that is not an integer image, ` +
+    `The file has over ${MAX_METADATA_BYTES / 2 ** 20} MiB in one stretch that is not an image, ` +
       'which is more than ricelet carries along. Split the file first.',
   );
 }

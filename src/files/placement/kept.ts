@@ -1,5 +1,4 @@
 // Kept bytes: stretches of a file with their positions.
-import type { ByteSource } from '../../core/io/byte-source.js';
 
 export interface Stretch {
   offset: number;
@@ -26,23 +25,4 @@ export function stretchEnd({
   repeat: { count, stride } = { count: 1, stride: 0 },
 }: Stretch): number {
   return offset + (count - 1) * stride + bytes.length / count;
-}
-
-/** The file as far as an image's kept bytes tell of it. All else reads as 0. */
-export function keptSource(kept: readonly Stretch[]): ByteSource {
-  const size = kept.reduce((end, stretch) => Math.max(end, stretchEnd(stretch)), 0);
-  return {
-    size,
-    async read(start, target) {
-      target.fill(0);
-      for (const { offset, bytes } of kept) {
-        if (offset >= start + target.length || offset + bytes.length <= start) continue;
-        const from = Math.max(0, start - offset);
-        target.set(bytes.subarray(from, start + target.length - offset), offset + from - start);
-      }
-      return Math.max(0, Math.min(target.length, size - start));
-    },
-    makeSeekable: async () => size,
-    close: async () => {},
-  };
 }

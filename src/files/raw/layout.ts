@@ -21,7 +21,7 @@ export interface RawLayout {
 /** A bit of the metadata's variant. The lowest two are the interleave. */
 export const BIG_ENDIAN = 4;
 
-export const RAW_CODE = 2;
+const RAW_CODE = 2;
 
 /** The layout in which an image is written as raw: its source's, if that was raw. */
 export async function rawLayoutOf(shape: ImageShape, packed: Uint8Array | undefined): Promise<RawLayout> {
