@@ -1,5 +1,6 @@
 // Between a PNG file's image data and its pixels, each with its bands together.
-import { deflateSync, inflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { deflate, inflateSync } from 'node:zlib';
 import { concatBytes } from '../../core/bits/bytes.js';
 import {
   allocateSamples,
@@ -95,8 +96,8 @@ export function decodePixels(header: PngHeader, compressed: Uint8Array): SampleA
   }
 }
 
-/** Scrambles `pixels`. */
-export function encodePixels(header: PngHeader, pixels: SampleArray): Uint8Array {
+/** Scrambles `pixels`. Deflate can take minutes, so it leaves this thread free for signals. */
+export function encodePixels(header: PngHeader, pixels: SampleArray): Promise<Uint8Array> {
   const passes = passesOf(header).map(({ shape, forEachRun }) => {
     if (!header.interlaced) return encodePass(pixels, shape);
     const samples = allocateSamples(shape, sampleCount(shape));
@@ -105,5 +106,5 @@ export function encodePixels(header: PngHeader, pixels: SampleArray): Uint8Array
     );
     return encodePass(samples, shape);
   });
-  return deflateSync(concatBytes(passes), { chunkSize: PIECE_BYTES });
+  return promisify(deflate)(concatBytes(passes), { chunkSize: PIECE_BYTES });
 }

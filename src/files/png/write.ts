@@ -120,8 +120,8 @@ function excerptFile(whole: PngFile, shape: ImageShape, excerpt: Excerpt, notify
   };
 }
 
-function encode({ header, before, after }: PngFile, pixels: SampleArray): Uint8Array {
-  const data = encodePixels(header, pixels);
+async function encode({ header, before, after }: PngFile, pixels: SampleArray): Promise<Uint8Array> {
+  const data = await encodePixels(header, pixels);
   const image = Array.from({ length: Math.ceil(data.length / IDAT_BYTES) }, (_, index) => ({
     type: 'IDAT',
     data: data.subarray(index * IDAT_BYTES, (index + 1) * IDAT_BYTES),
@@ -168,7 +168,7 @@ export function createWriter(sink: ByteSink, { notify }: WriteContext): FormatWr
       };
     },
     async finish() {
-      await new Appender(sink).append(encode(file, pixels), file.rest);
+      await new Appender(sink).append(await encode(file, pixels), file.rest);
       return undefined;
     },
   };
