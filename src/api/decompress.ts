@@ -4,6 +4,7 @@ import { allocateSamples, type Image, sampleCount } from '../core/image.js';
 import type { ByteSource } from '../core/io/byte-source.js';
 import { type Reading, readFromBytes, readFromSource } from '../core/io/reading.js';
 import { checkHeldSamples } from '../core/limits.js';
+import { noDataOf } from '../core/metadata-head.js';
 import {
   isWholeFile,
   isWholeImage,
@@ -67,6 +68,7 @@ function* decode(size: number, options: DecompressOptions, salvage: boolean): Re
   });
   const coded = yield* seekImage(decoder, options.image);
   const window = windowOf(coded.shape, options);
+  if (window.reduce > 1) window.noData = noDataOf(coded.metadata);
   const shape = windowShape(coded.shape, window);
   checkHeldSamples('The image', sampleCount(shape), options);
   const image: Image = { ...shape, samples: allocateSamples(shape, sampleCount(shape)) };

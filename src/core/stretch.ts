@@ -7,6 +7,8 @@ const CLIPPED_SHARE = 0.01;
 const MAX_PROBES = 100_000;
 /** An extreme value with more than this share is taken for no-data fill. */
 const FILL_SHARE = 0.02;
+/** So few different values are classes, whose first and last are neither fill nor outliers. */
+const MOST_CLASSES = 32;
 
 /** Up to 100,000 of the samples that are finite and not `noData`, in rising order. */
 export function probeSamples(samples: ArrayLike<number>, noData?: number): Float64Array {
@@ -21,10 +23,25 @@ export function probeSamples(samples: ArrayLike<number>, noData?: number): Float
     .sort();
 }
 
+/** Of a class map, all its values but an end that lies further out than the others span. */
+function classRange(sorted: Float64Array): Range | undefined {
+  const values: number[] = [];
+  for (const value of sorted)
+    if (value !== values.at(-1) && values.push(value) > MOST_CLASSES) return undefined;
+  if (values.length < 4) return undefined;
+  const [least, second, lastButOne, most] = [...values.slice(0, 2), ...values.slice(-2)];
+  return [
+    second - least > most - second ? second : least,
+    most - lastButOne > lastButOne - least ? lastButOne : most,
+  ];
+}
+
 /** The 1st and 99th percentiles of what `probeSamples` gave, without any fill value. */
 export function contrastRange(sorted: Float64Array): Range {
   const count = sorted.length;
   if (count === 0) return [0, 0];
+  const classes = classRange(sorted);
+  if (classes) return classes;
   const afterLeast = sorted.lastIndexOf(sorted[0]) + 1;
   const beforeMost = sorted.indexOf(sorted[count - 1]);
   const data = sorted.subarray(

@@ -1,6 +1,7 @@
 import { defaultBands } from '../api/rgba.js';
 import { type WindowOptions, windowOf } from '../core/window.js';
 import { createImageFile } from '../files/create.js';
+import { reductionFor } from '../files/describe.js';
 import type { OpenOptions } from '../files/open.js';
 import type { ReadOptions } from '../formats/decoding.js';
 import { writeOutputs } from './destinations.js';
@@ -43,6 +44,7 @@ async function drawInto(
   const reduce = Math.min(scale, mostReduction) as WindowOptions['reduce'];
   const bands = wanted.bands ?? defaultBands(scene.shape.bands);
   const window = windowOf(scene.shape, { region: wanted.region, bands, reduce });
+  if (window.reduce > 1) Object.assign(window, await reductionFor(scene.metadata));
   const { samples, ...shape } = await pictureOf(scene, window, scale / window.reduce, settings.read);
   const writer = await createImageFile('png', sink);
   await (await writer.beginImage(shape)).writeRows(shape.height, samples);

@@ -34,7 +34,7 @@ export async function viewable(
       const output = new SequentialOutput((bytes, offset) => spool.write(offset, bytes), context);
       await encodeFile(file, source, output, { ...resolveOptions({}), maxSamples: open.maxSamples }, context);
       await output.commit();
-      return { bytes: spool, source: { noun: `${file.type} file`, size, lossy: false } };
+      return { bytes: spool, source: { noun: `${file.type.toUpperCase()} file`, size, lossy: false } };
     });
   }
   // The page salvages what it can of a container, even one whose start is lost.

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { PNG } from 'pngjs';
+import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { compress } from '../../src/index.js';
 import { sandbox } from '../cli/support.js';
@@ -104,7 +104,10 @@ describe.skipIf(!chromiumPath)('the viewer', () => {
     await page.getByLabel('black value').fill('0');
     await page.getByLabel('white value').fill('0.5');
     expect(await page.valueAfter('Shift+ArrowLeft', 'Shift+ArrowLeft')).toBe('x 0, y 0: 0.1');
-    const { data } = PNG.sync.read((await page.saved('#save-png')).bytes);
+    const data = await sharp((await page.saved('#save-png')).bytes)
+      .ensureAlpha()
+      .raw()
+      .toBuffer();
     expect([...data.subarray(0, 8), data[11], data[15]]).toEqual([51, 51, 51, 255, 255, 255, 255, 255, 0, 0]);
     expect(await page.pixel(0.5, 0.5)).toEqual([51, 51, 51, 255]);
   });

@@ -107,6 +107,21 @@ describe('toRgba', () => {
     expect(() => toRgba(colour, { bands: [0, 1] })).toThrow(/one or three/);
   });
 
+  test('keeps the classes of a map apart, but not at the price of a far fill value', () => {
+    const greys = (...values) =>
+      [
+        ...toRgba({
+          width: values.length,
+          height: 1,
+          bitDepth: 16,
+          signed: true,
+          samples: Int16Array.from(values),
+        }),
+      ].filter((_, at) => at % 4 === 0);
+    expect(greys(10, 20, 30, 40)).toEqual([0, 85, 170, 255]);
+    expect(greys(-9999, 10, 20, 30, 40)).toEqual([0, 0, 85, 170, 255]);
+  });
+
   test('finds its range without NaN, infinities and outliers', () => {
     const samples = Float64Array.from(
       { length: 1003 },

@@ -17,10 +17,10 @@ export async function readPart(
   { image, region, bands, scale }: Part,
   progress?: Progress,
 ): Promise<Picture> {
-  const { shape, tileHeight } = file.summary.images[image];
+  const { shape, tileHeight, noData } = file.summary.images[image];
   const reduce = Math.min(scale, MOST_REDUCTION) as Required<WindowOptions>['reduce'];
   const step = scale / reduce;
-  const window = windowOf(shape, { region, bands, reduce });
+  const window = { ...windowOf(shape, { region, bands, reduce }), noData };
   const { x, y, width, height } = reduceRectangle(region, scale);
   const samples = allocateSamples(shape, width * height * bands.length);
   const columns = Int32Array.from({ length: width }, (_, column) =>
