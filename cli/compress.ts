@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type FormatName, formatOfPath } from '../src/formats/table.js';
+import { notingSharedHeader } from '../src/jobs/recognise.js';
 import { chooseEncoding } from '../src/jobs/settings.js';
 import { runBatch } from './batch/run.js';
 import {
@@ -57,6 +58,8 @@ async function compress(paths: string[], flags: CompressFlags): Promise<void> {
     options,
     shapeIfRaw: shape,
   };
+  if (shared.removeSource)
+    for (const [index, input] of inputs.entries()) inputs[index] = await notingSharedHeader(input);
   await runBatch(inputs, outputFlags(flags, paths, output), {
     name: 'compress',
     settingsOf: (input) => ({ ...shared, output: outputOf(input) }),

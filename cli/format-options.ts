@@ -14,7 +14,7 @@ import {
 import type { InputOptions } from './input-options.js';
 import { wholeNumber } from './option-values.js';
 
-type Use = 'writing' | 'reading';
+type Use = 'writing' | 'reading' | 'either';
 
 /** A flag's value under each format that has the flag and takes that text. */
 type Values = Partial<Record<FormatName, unknown>>;
@@ -25,7 +25,7 @@ export interface FormatFlags {
 
 function parametersOf(format: AnyFormat, use: Use): Parameter[] {
   return PRESENTATIONS[format.name].parameters.filter(
-    (parameter) => parameter.use === use || parameter.use === 'both',
+    (parameter) => use === 'either' || [use, 'both'].includes(parameter.use),
   );
 }
 
@@ -79,7 +79,7 @@ export function addFormatParameters(command: Command, use: Use, isHidden = false
   );
   for (const name of new Set(all.map(({ parameter }) => parameter.name))) {
     const owners = all.filter(({ parameter }) => parameter.name === name);
-    const heading = `${PRESENTATIONS[owners[0].format.name].headings[use] ?? 'Options'}:`;
+    const heading = `${PRESENTATIONS[owners[0].format.name].headings[use === 'reading' ? use : 'writing'] ?? 'Options'}:`;
     command.addOption(optionFor(owners).helpGroup(heading).hideHelp(isHidden));
   }
   return command;
@@ -129,6 +129,13 @@ function givenValues(
 /** Those of other formats too, for the library to refuse. `likely` is the format that the output will have. */
 export function writingOptions(flags: FormatFlags, likely: FormatName | undefined): FormatOptions {
   return { ...givenValues(flags, FORMATS, 'writing', likely), format: flags.format } as FormatOptions;
+}
+
+/** For a command that may also meet streams: what serves to read one must not make the images beside it fail. */
+export function roundTripOptions(flags: FormatFlags): FormatOptions {
+  const forReading = flags.format ? {} : givenValues(flags, FORMATS, 'reading', undefined);
+  const given = Object.entries(writingOptions(flags, flags.format));
+  return Object.fromEntries(given.filter(([name]) => !(name in forReading))) as FormatOptions;
 }
 
 export function readingOptions(flags: FormatFlags & InputOptions): ReadOptions {

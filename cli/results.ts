@@ -90,13 +90,18 @@ function verified(facts: VerifyFacts, failed: boolean): string[] {
   }
   const rows = facts.rules.map((rule) => [
     `  ${rule.select ?? facts.format}`,
-    rule.exact ? 'exact' : 'DIFFERS',
+    rule.exact
+      ? 'exact'
+      : rule.psnr === undefined
+        ? 'DIFFERS'
+        : `PSNR ${rule.psnr.toFixed(2)} dB, largest error ${rule.maxError}`,
     `${grouped(rule.bytes)} bytes`,
     describeRate(rule),
   ]);
   const extent = facts.differences.length === 0 ? 'byte for byte' : `except for ${listed(facts.differences)}`;
+  const verdict = facts.rules.some(({ maxError }) => maxError) ? 'LOSSY' : 'OK';
   return [
-    `${failed ? 'FAILED' : 'OK'}, ${images}, round trips through ${facts.format}, ${extent}:`,
+    `${failed ? 'FAILED' : verdict}, ${images}, round trips through ${facts.format}, ${extent}:`,
     ...alignColumns(rows, 2),
   ];
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { resolveOptions } from '../src/formats/table.js';
 import { decodingCost, runBatch } from './batch/run.js';
-import { addBatchOptions, addIdleOptions, type CommonFlags } from './common-options.js';
+import { addBatchOptions, addIdleOptions, asUsage, type CommonFlags } from './common-options.js';
 import { addExamples } from './examples.js';
 import {
   addEffortOptions,
@@ -8,7 +9,7 @@ import {
   type FormatFlags,
   formatOption,
   readingOptions,
-  writingOptions,
+  roundTripOptions,
 } from './format-options.js';
 import { addInputOptions, type InputOptions, openOptionsBesideStreams } from './input-options.js';
 import { findInputs } from './inputs.js';
@@ -16,7 +17,6 @@ import { UsageError } from './messages.js';
 
 interface VerifyFlags extends CommonFlags, InputOptions, FormatFlags {
   against?: string;
-  effort?: unknown;
 }
 
 const EXAMPLES = `
@@ -24,16 +24,18 @@ const EXAMPLES = `
   ricelet verify scene.pgm.rlt                      check every checksum
   ricelet verify scene.pgm.rlt --against scene.pgm  compare with the original
   ricelet verify lossy.c122 --against scene.pgm     PSNR and the largest error
+  ricelet verify cube.img --format ccsds123 --max-error 2
   ricelet verify -r packed -q                       name only the bad files`;
 
 async function verify(paths: string[], flags: VerifyFlags): Promise<void> {
-  const { against, format, effort } = flags;
+  const { against } = flags;
   const settings = {
     against,
-    options: writingOptions({ format, effort } as FormatFlags, format),
+    options: roundTripOptions(flags),
     open: openOptionsBesideStreams(flags),
     read: readingOptions(flags),
   };
+  if (!flags.format) await asUsage(() => resolveOptions(settings.options));
   if (against === '-' && (paths.length !== 1 || paths[0] === '-' || flags.recursive))
     throw new UsageError('Standard input (-) can be read only once.');
   const inputs = await findInputs(paths, {
@@ -57,6 +59,6 @@ export function defineVerify(command: Command): void {
         'the format to round-trip an image through (default: rlt), or that of a stream without a header',
       ),
     );
-  addFormatParameters(addInputOptions(addIdleOptions(addBatchOptions(addEffortOptions(command)))), 'reading');
+  addFormatParameters(addInputOptions(addIdleOptions(addBatchOptions(addEffortOptions(command)))), 'either');
   addExamples(command, EXAMPLES).action(verify);
 }

@@ -40,6 +40,7 @@ export async function firstDifferentByte(
     await comparer.commit();
     requireEqual(new Uint8Array(0), await readUpTo(original, comparer.size, 1), comparer.size, 'the file');
     const { header: headerPath } = original.input;
+    if (!header && headerPath !== undefined) return 'the header file';
     if (header && headerPath !== undefined) {
       const theirs = await closing(openBytes(headerPath), (bytes) => readUpTo(bytes, 0, header.length + 1));
       requireEqual(header, theirs, 0, 'the header file');

@@ -1,4 +1,5 @@
 import type { ImageShape } from '../core/image.js';
+import type { Notify } from '../core/notices.js';
 import { isWholeFile, reductionOf, windowOf, windowShape } from '../core/window.js';
 import { option } from '../core/wording.js';
 import { outputPaths } from '../files/create.js';
@@ -17,6 +18,7 @@ import { isStream } from './claims.js';
 import { type OutputSettings, writeOutputs } from './destinations.js';
 import { type ImageFacts, imageFacts, type TransferFacts } from './facts.js';
 import { closing, type Input, type Report, type Skipped, skipped, type WritingContext } from './job.js';
+import { isFromFits, withoutUnfitFloats } from './mixed-fits.js';
 import { passOf } from './pace.js';
 import { isCompressed, skippingStrangers } from './recognise.js';
 import { type Restoration, restore } from './restore.js';
@@ -62,19 +64,33 @@ function chooseOutput(
 }
 
 async function decompressOpened(
-  file: CompressedFile,
+  opened: CompressedFile,
   settings: DecompressSettings,
   context: WritingContext,
 ): Promise<Report<DecompressFacts | Skipped> & { isSource?: boolean }> {
-  const { source, decoder } = file;
-  const first = await seekScene(file, settings.window.image);
-  const shape = windowShape(first.shape, windowOf(first.shape, settings.window));
+  const { source, decoder } = opened;
+  const found = await seekScene(opened, settings.window.image);
   const anew = !isWholeFile(settings.window) || decoder.damage !== undefined || !decoder.holdsFile;
+  const { file, first } = isFromFits(found)
+    ? await withoutUnfitFloats(
+        opened,
+        found,
+        { ...settings, type: chooseOutput(settings, found.metadata, found.shape, anew).type },
+        context.notify,
+      )
+    : { file: opened, first: found };
+  const shape = windowShape(first.shape, windowOf(first.shape, settings.window));
   const { path, type } = chooseOutput(settings, first.metadata, shape, anew);
   const { data: output, header } = isStream(path)
     ? { data: path, header: undefined }
     : await outputPaths(path, type, first.metadata, context.notify);
   const paths = header ? [output, header] : [output];
+  // What the library compressed may have metadata that the writer then says it cannot use.
+  let leftOut = false;
+  const notify: Notify = (notice) => {
+    leftOut ||= !decoder.holdsFile;
+    context.notify(notice);
+  };
   const restored = await writeOutputs(
     paths,
     source.input,
@@ -86,7 +102,7 @@ async function decompressOpened(
         first,
         outputs[0],
         { ...settings, type, maxSamples: settings.read.maxSamples },
-        context,
+        { ...context, notify },
       );
       if (result.header) await outputs[1]?.write(0, result.header);
       return { ...result, size: outputs[0].size };
@@ -125,7 +141,7 @@ async function decompressOpened(
   const report = settings.salvage
     ? salvageReport(facts, file, restored, settings.window.image === undefined)
     : { facts };
-  return { ...report, isSource: restored.isSource };
+  return { ...report, isSource: restored.isSource && !leftOut };
 }
 
 export function decompressJob(

@@ -23,6 +23,7 @@ class Listing {
   readonly images: ImageShape[] = [];
   readonly differences = new Set<string>();
   readonly #lines: string[] = [];
+  readonly #trailer = new Set<string>();
   #overviews = 0;
 
   async add(
@@ -51,12 +52,25 @@ class Listing {
     this.#lines.push(`  image ${number}: ${describeShape(shape)}`, ...details.map((line) => `    ${line}`));
   }
 
+  async addTrailerOf(file: Pick<CompressedFile, 'nextTrailer'>): Promise<void> {
+    for (let piece = await file.nextTrailer(); piece; piece = await file.nextTrailer())
+      for (const each of (await describeMetadata(piece)).contents) this.#trailer.add(each);
+  }
+
   get lines(): string[] {
-    return this.#overviews > 0 ? [...this.#lines, `  ${counted(this.#overviews, 'overview')}`] : this.#lines;
+    return [
+      ...this.#lines,
+      ...(this.#overviews > 0 ? [`  ${counted(this.#overviews, 'overview')}`] : []),
+      ...(this.#trailer.size > 0 ? [`  besides the images: ${[...this.#trailer].join(', ')}`] : []),
+    ];
   }
 
   get facts(): object {
-    return { ...imageFacts(this.images), overviews: this.#overviews || undefined };
+    return {
+      ...imageFacts(this.images),
+      overviews: this.#overviews || undefined,
+      trailer: this.#trailer.size > 0 ? [...this.#trailer] : undefined,
+    };
   }
 }
 
@@ -73,6 +87,7 @@ async function describeCompressed(file: CompressedFile): Promise<Report> {
       reading && (await readFromSource(source, reading)),
     );
   }
+  await listing.addTrailerOf(file);
   const exact = (await file.finish()) !== undefined;
   const { title, lines, facts } = presentation.describe(decoder.findings());
   const { lossy, damage } = decoder;
@@ -105,6 +120,7 @@ async function describeImageFile(file: OpenedImageFile): Promise<Report> {
   const listing = new Listing();
   for (let image = await file.nextImage(); image; image = await file.nextImage())
     await listing.add(image.shape, image.metadata, image.auxiliary);
+  await listing.addTrailerOf(file);
   const differences = file.differences();
   const exact = differences.length === 0;
   const fidelity = exact

@@ -13,7 +13,7 @@ import { Claims } from './claims.js';
 import type { CompressFacts } from './compress.js';
 import type { DecompressFacts } from './decompress.js';
 import { errorOf, type Failure } from './job.js';
-import { inputAt } from './recognise.js';
+import { inputAt, notingSharedHeader } from './recognise.js';
 import { chooseEncoding, requireImageName, stemOf } from './settings.js';
 import { type Job, type JobName, resultOf, runJob } from './table.js';
 import { MAX_THREADS } from './threads/plan.js';
@@ -142,12 +142,9 @@ export async function compressFile(
     options: encoding.options,
     shapeIfRaw: encoding.shape,
   };
+  const pair = await inputAt(requirePath('input', input), options);
   return run(
-    {
-      name: 'compress',
-      input: await inputAt(requirePath('input', input), options),
-      settings,
-    },
+    { name: 'compress', input: removeSource ? await notingSharedHeader(pair) : pair, settings },
     options,
   );
 }

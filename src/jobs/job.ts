@@ -7,6 +7,8 @@ export interface Input {
   path: string;
   /** The header or label that is read with it. */
   header?: string;
+  /** Another data file that the header describes. It is looked for only before a removal. */
+  headerAlsoOf?: string;
   /** Met while walking a folder, and not named by the user. */
   found?: boolean;
 }

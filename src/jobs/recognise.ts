@@ -1,7 +1,10 @@
 // Says what kind of file a job's input is, and opens it as that.
+import { dirname, join, resolve } from 'node:path';
 import { RiceletError } from '../core/errors.js';
+import { statOf } from '../core/io/paths.js';
 import { readFromSource } from '../core/io/reading.js';
 import { fileTypeOfPath } from '../files/file-types.js';
+import { namesBeside } from '../files/folder.js';
 import { ForeignFileError } from '../files/format.js';
 import type { OpenedImageFile, OpenOptions } from '../files/open.js';
 import { type AnyFormat, formatOfPath, sniffFormat } from '../formats/table.js';
@@ -14,6 +17,20 @@ export async function inputAt(name: string, { raw }: Pick<OpenOptions, 'raw'>): 
   if (raw || formatOfPath(path)) return { path };
   const { data, header } = await (await import('../files/open.js')).locateInput(path);
   return { path: data, header };
+}
+
+/** Adds `headerAlsoOf`. Call it before any output is written, while the folder's listing still holds. */
+export async function notingSharedHeader<Each extends Input>(input: Each): Promise<Each> {
+  const { path, header } = input;
+  if (header === undefined) return input;
+  for (const name of namesBeside(header)) {
+    const other = join(dirname(header), name);
+    if ([path, header].some((own) => resolve(own) === resolve(other))) continue;
+    if (statOf(other)?.size !== statOf(path)?.size) continue;
+    const pair = await inputAt(other, {}).catch(() => undefined);
+    if (pair?.header && resolve(pair.header) === resolve(header)) return { ...input, headerAlsoOf: other };
+  }
+  return input;
 }
 
 export async function openImage(source: Source, options: OpenOptions): Promise<OpenedImageFile> {

@@ -131,6 +131,16 @@ async function compareSamples(
   };
 }
 
+/** A limit may vary from sample to sample, so a second decoder gives each one's. */
+export function withErrorLimits<T>(
+  { source, decoder }: Partial<CompressedFile>,
+  read: ReadOptions,
+  compare: (limits?: SceneFile) => Promise<T>,
+): Promise<T> {
+  if (!source || decoder?.maxError === undefined) return compare();
+  return closing(openCompressed(source, read, { wants: 'all', givesErrorLimits: true }), compare);
+}
+
 function judge(
   facts: ComparisonFacts,
   differentBytes: string | undefined,
@@ -193,12 +203,9 @@ export function compareWithOriginal(
         ...given,
         carriesFloats: file.format && !(file.format.isContainer && (await codesFloats(source, read))),
       };
-      const compare = (limits?: SceneFile): ReturnType<typeof compareSamples> =>
-        compareSamples(file, original, { open, read }, limits);
-      // A limit may vary from sample to sample, so a second decoder gives each one's.
-      const comparison = await (file.decoder?.maxError === undefined
-        ? compare()
-        : closing(openCompressed(source, read, { wants: 'all', givesErrorLimits: true }), compare));
+      const comparison = await withErrorLimits(file as Partial<CompressedFile>, read, (limits) =>
+        compareSamples(file, original, { open, read }, limits),
+      );
       const { lossy = false, maxError: errorBound } = file.decoder ?? {};
       const facts = { ...head, lossy, exact: false, ...comparisonFacts(comparison), errorBound };
       return judge(

@@ -13,7 +13,13 @@ import { passOf } from './pace.js';
 import { openImage } from './recognise.js';
 import { openCompressed, scenesOf } from './scene.js';
 import { Source } from './source.js';
-import { comparisonFacts, describeDifference } from './verify-against.js';
+import { comparisonFacts, describeDifference, withErrorLimits } from './verify-against.js';
+
+/** Of a round trip under options that leave out part of the image. */
+interface Loss {
+  maxError: number;
+  psnr: number;
+}
 
 export interface RoundTripFacts extends ImageFacts {
   check: 'round-trip';
@@ -22,7 +28,7 @@ export interface RoundTripFacts extends ImageFacts {
   exact: boolean;
   differences: string[];
   /** Here `exact` says that all came back that the format keeps. */
-  rules: ({ select?: string; exact: boolean; bytes: number } & RateFacts)[];
+  rules: ({ select?: string; exact: boolean; bytes: number } & RateFacts & Partial<Loss>)[];
 }
 
 interface Trip {
@@ -30,10 +36,12 @@ interface Trip {
   differences: string[];
   bytes: number;
   fault: string | undefined;
+  loss?: Loss;
 }
 
-/** The options under each selection rule that they allow, or just themselves if they allow none. */
+/** The options under each selection rule that they allow, or just themselves if they name one or allow none. */
 function variantsOf(given: FormatOptions): { format: AnyFormat; options: FormatOptions }[] {
+  if ('select' in given && given.select !== undefined) return [resolveOptions(given)];
   const variants = SELECTION_RULES.flatMap((select) => {
     try {
       return [resolveOptions({ ...given, select } as FormatOptions)];
@@ -55,9 +63,12 @@ function roundTrip(
   const quiet = { ...context, notify: () => {}, progress: undefined };
   return closing(new Spool(), async (spool) => {
     const output = new SequentialOutput((bytes, offset) => spool.write(offset, bytes), context);
-    const encoded = await closing(
-      openImage(source.beginPass(passOf(context, 0, 2)), { ...open, notify: context.notify }),
-      (file) => encodeFile(file, source, output, { format, options, maxSamples }, quiet),
+    const digested = new Source(source.input, passOf(context, 0, 2), {
+      digests: format.isContainer,
+      bytes: source.beginPass({}),
+    });
+    const encoded = await closing(openImage(digested, { ...open, notify: context.notify }), (file) =>
+      encodeFile(file, digested, output, { format, options, maxSamples }, quiet),
     );
     await output.commit();
     const { images, differences } = encoded;
@@ -72,15 +83,21 @@ function roundTrip(
     }
     const comparison = await closing(openCompressed(compressed, read, { wants: 'all' }), (restored) =>
       closing(openImage(source, open), (original) =>
-        compareFiles(restored, scenesOf(original, open), format.isContainer),
+        withErrorLimits(restored, read, (limits) =>
+          compareFiles(restored, scenesOf(original, open), format.isContainer, limits),
+        ),
       ),
     );
-    const holds = comparison.differingSamples === 0 && (comparison.sameMetadata || !format.isContainer);
+    const { maxError, psnr, overLimit, differingSamples, sameMetadata } = comparison;
+    const holds = encoded.lossy
+      ? !overLimit
+      : differingSamples === 0 && (sameMetadata || !format.isContainer);
     return {
       images,
       differences,
       bytes: spool.size,
       fault: holds ? undefined : describeDifference(comparisonFacts(comparison)),
+      loss: encoded.lossy ? { maxError, psnr } : undefined,
     };
   });
 }
@@ -105,7 +122,14 @@ export async function roundTrips(
         message: `The round trip${select ? ` under ${select}` : ''} failed. ${trip.fault} Keep the original, and please report this.`,
       };
     }
-    rules.push({ select, exact: !trip.fault, bytes: trip.bytes, ...rateFacts(trip.images, trip.bytes) });
+    const { fault, loss, bytes } = trip;
+    rules.push({
+      select,
+      exact: !fault && !loss?.maxError,
+      bytes,
+      ...rateFacts(trip.images, bytes),
+      ...loss,
+    });
   }
   const { images, differences } = trip as Trip;
   const exact = !failure && differences.length === 0;

@@ -137,16 +137,17 @@ describe('compress and decompress', () => {
     const box = sandbox();
     await writeImages(
       box.path('three.fits'),
-      [1, 2, 3].map((seed) => syntheticImage({ width: 20, height: 20 }, seed)),
+      [1, 2, 3].map((seed) => syntheticImage({ width: 400, height: 300 }, seed)),
     );
     box.run('compress three.fits');
+    // Each image has a chunk that describes it, and then one of tiles.
     const chunks = chunksOf(box.read('three.fits.rlt'));
     box.write(
       'a.rlt',
-      Buffer.concat(chunks.filter((_, index) => ![1, 2, 3, 8].includes(index)).map(({ bytes }) => bytes)),
+      Buffer.concat(chunks.filter((_, index) => ![2, 3, 4].includes(index)).map(({ bytes }) => bytes)),
     );
     expect(box.json('decompress a.rlt --salvage')).toMatchObject([
-      { ok: false, lost: [], lostImages: [1], lostMetadata: [3] },
+      { ok: false, lost: [], lostImages: [2], lostMetadata: [3] },
     ]);
   });
 
@@ -298,4 +299,52 @@ test("a file's name cannot drive the terminal", () => {
   const { stdout, stderr } = box.run(['compress', '\u001b[2J\n.pgm', '\u001b[31mmissing']);
   expect(stdout + stderr).not.toContain('\u001b');
   expect(stdout).toContain('\\u001b[2J\\u000a.pgm.rlt');
+});
+
+describe('a FITS file of integer and float images', () => {
+  const integers = syntheticImage({ width: 64, height: 64, bitDepth: 16 });
+  const floats = { width: 8, height: 8, bitDepth: 32, samples: new Float32Array(64).fill(0.5) };
+  const region = { x: 10, y: 10, width: 20, height: 20 };
+
+  test.each([
+    ['first', [floats, integers]],
+    ['last', [integers, floats]],
+  ])('gives a region or a PGM of the integers, with the floats %s', async (_, images) => {
+    const box = sandbox();
+    await writeImages(box.path('mixed.fits'), images);
+    box.run('mixed.fits');
+    for (const [line, name, expected] of [
+      ['--region 10,10,20,20 -o part.fits', 'part.fits', crop(integers, region)],
+      ['-o all.pgm', 'all.pgm', integers],
+      ['-o all.img', 'all.img', integers],
+    ]) {
+      expect(box.json(`-d mixed.fits.rlt ${line}`)[0].notices.join()).toMatch(/float\) is left out.*--image/);
+      expect(sameBytes((await readImage(box.path(name))).samples, expected.samples)).toBe(true);
+    }
+    expect(box.json('-d mixed.fits.rlt --region 0,0,4,4')[0].images).toHaveLength(2);
+  });
+
+  test('still refuses a PGM where all are floats', async () => {
+    const box = sandbox();
+    await writeImages(box.path('floats.fits'), [floats, floats]);
+    box.run('floats.fits');
+    expect(box.json('-d floats.fits.rlt -o x.pgm')[0].error.code).toBe('CANNOT_HOLD');
+  });
+});
+
+test('a round trip takes the flags of its format, and reports a loss as such', () => {
+  const box = sandbox('cloud.pgm');
+  const flags = '--format ccsds123 --max-error 2';
+  const [{ outputBytes: bytes }] = box.json(`compress cloud.pgm ${flags}`);
+  expect(box.json(`verify cloud.pgm ${flags}`)).toMatchObject([
+    { ok: true, exact: false, rules: [{ exact: false, maxError: 2, bytes }] },
+  ]);
+  expect(box.run(`verify cloud.pgm ${flags}`).stdout).toContain('LOSSY');
+});
+
+test('info lists what follows the images', () => {
+  const box = sandbox('cloud.pgm');
+  box.shell('echo a note >> cloud.pgm; ricelet cloud.pgm');
+  const trailer = [expect.stringContaining('7 bytes')];
+  expect(box.json('info cloud.pgm cloud.pgm.rlt')).toMatchObject([{ trailer }, { trailer }]);
 });

@@ -50,7 +50,8 @@ describe('without a command', () => {
   test.each([
     '-0 cloud.pgm',
     'cloud.pgm -12',
-    'verify cloud.pgm -9',
+    'verify cloud.pgm -0',
+    'verify cloud.pgm --max-error 2',
     '-z cloud.pgm',
     'compres cloud.pgm',
     '-tl cloud.pgm',
@@ -109,6 +110,21 @@ describe('--rm', () => {
       expect.stringMatching(reason),
     ]);
     expect(box.list()).toEqual(expect.arrayContaining(before));
+  });
+
+  test.each([
+    ['cp cube.img cube.dat', /header also serves/],
+    ['ln cube.img elsewhere', /other hard links/],
+    ['mv cube.hdr real; ln -s real cube.hdr', /cube.hdr is a symbolic link/],
+  ])('keeps both files of a pair after `%s`', (line, reason) => {
+    const box = sandbox();
+    writeEnvi(box);
+    box.shell(line);
+    const before = box.list();
+    expect(box.json('--rm cube.img')).toMatchObject([
+      { ok: true, removed: false, notices: expect.arrayContaining([expect.stringMatching(reason)]) },
+    ]);
+    expect(box.list()).toEqual([...before, 'cube.img.rlt'].sort());
   });
 
   test('gives way to -k', () => {
@@ -194,8 +210,11 @@ describe('completion', () => {
     box.write(
       'type.zsh',
       `zmodload zsh/zpty; zpty shell zsh -f -i
-      zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -uD; ricelet() { echo "<$*>" > typed; exit }'
-      zpty -w shell $'ricelet compr\\t--dw\\tfl\\t'; zpty -r shell > /dev/null`,
+      zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; ricelet() { echo "<$*>" > typed; exit }; PS1=ready\\>'
+      zpty -r shell seen '*ready>*'
+      zpty -w -n shell $'ricelet compr\\t'; zpty -r shell seen '*ess*'
+      zpty -w -n shell $' --dw\\t'; zpty -r shell seen '*dwt*'
+      zpty -w shell $'fl\\t'; zpty -r shell > /dev/null`,
     );
     box.shell('timeout 60 zsh type.zsh');
     expect(box.read('typed').toString()).toBe('<compress --dwt float>\n');

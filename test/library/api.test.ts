@@ -11,7 +11,7 @@ const image = syntheticImage({ width: 40, height: 30, bands: 2 });
 
 test('the root exports what it promises, and no more', () => {
   expect(Object.keys(ricelet).sort()).toEqual(
-    'RiceletError compress compressStream decompress decompressFrom decompressStream inspect salvage'.split(
+    'RiceletError compress compressStream decompress decompressFrom decompressStream inspect salvage toRgba urlSource'.split(
       ' ',
     ),
   );

@@ -1,5 +1,6 @@
 // From the build, since worker threads cannot load TypeScript.
 import { createHash } from 'node:crypto';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import {
@@ -180,4 +181,40 @@ describe('the digest of the source', () => {
     ]);
     expect(other.error).toEqual({ code: 'MISMATCH', message: expect.stringContaining('from byte 10 on') });
   });
+});
+
+test('a source that grows behind the reading back is not removed', async () => {
+  const box = sandbox('cloud.pgm');
+  const path = box.path('cloud.pgm');
+  const onProgress = (share) => share > 0.9 && appendFileSync(path, 'more');
+  await expect(compressFile(path, `${path}.rlt`, { removeSource: true, onProgress })).rejects.toMatchObject({
+    code: 'MISMATCH',
+  });
+  expect(box.exists('cloud.pgm')).toBe(true);
+});
+
+test('a reduction in the library blends no no-data value into its neighbours', async () => {
+  const box = sandbox();
+  const samples = Uint16Array.from({ length: 256 * 256 }, (_, at) =>
+    at % 256 === 101 ? 1000 : 1100 + (at % 256) + (at >> 8) + ((Math.imul(at, at) * 2654435761) >>> 28),
+  );
+  box.write('a.img', Buffer.from(samples.buffer));
+  box.write(
+    'a.hdr',
+    'ENVI\nsamples = 256\nlines = 256\nbands = 1\ndata type = 12\nbyte order = 0\ndata ignore value = 1000\n',
+  );
+  await compressFile(box.path('a.img'), box.path('a.rlt'));
+  await decompressFile(box.path('a.rlt'), box.path('half.img'), { reduce: 2 });
+  const half = decompress(box.read('a.rlt'), { reduce: 2 }).samples;
+  expect(half.every((value) => value === 1000 || value >= 1100)).toBe(true);
+  expect(Buffer.from(half.buffer).equals(box.read('half.img'))).toBe(true);
+});
+
+test('a compressed file stays if its metadata could not be written', async () => {
+  const box = sandbox();
+  await writeImage(box.path('a.fits'), { width: 2, height: 2, bitDepth: 8, samples: new Uint8Array(4) });
+  const image = await readImage(box.path('a.fits'));
+  box.write('a.rlt', compress({ ...image, height: 1, samples: image.samples.slice(0, 2) }));
+  const result = await decompressFile(box.path('a.rlt'), box.path('b.fits'), { removeSource: true });
+  expect([result.removed, box.exists('a.rlt')]).toEqual([false, true]);
 });
