@@ -59,6 +59,9 @@ export class Channel {
       const share = (): number => this.#sliders[end].valueAsNumber / Number(this.#sliders[end].max);
       this.#sliders[end].oninput = () =>
         set(end, this.#tidy(this.#domain[0] * (1 - share()) + this.#domain[1] * share()));
+      this.#numbers[end].oninput = () => {
+        this.isAutomatic = false;
+      };
       this.#numbers[end].onchange = () => set(end, this.#numbers[end].valueAsNumber);
     }
   }
@@ -91,9 +94,11 @@ export class Channel {
     this.range.forEach((value, end) => {
       const slider = this.#sliders[end];
       slider.valueAsNumber = Math.max(0, Math.min(1, this.#shareOf(value))) * Number(slider.max);
-      slider.ariaValueText = this.#numbers[end].value = String(
-        Number(value.toPrecision(this.#isFloat ? 7 : 10)),
-      );
+      const text = String(Number(value.toPrecision(this.#isFloat ? 7 : 10)));
+      // A tile may come while a number is being typed.
+      if (text !== slider.ariaValueText || document.activeElement !== this.#numbers[end])
+        this.#numbers[end].value = text;
+      slider.ariaValueText = text;
     });
     // Fewer levels than bins would leave a comb of empty ones.
     const bins = this.#isFloat ? BINS : Math.min(BINS, Math.floor(this.#domain[1] - this.#domain[0]) + 1);
