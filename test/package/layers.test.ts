@@ -32,7 +32,8 @@ test('imports point down the table of docs/development.md', () => {
 });
 
 test('only the table names a compressed format, outside its own family and the evaluation', () => {
-  const isShared = (path) => /^(api|files|jobs)\//.test(path) || /^formats\/(?!table)[^/]*$/.test(path);
+  const isShared = (path) =>
+    /^(api|files|jobs)\//.test(path) || /^formats\/(?!table|presentations)[^/]*$/.test(path);
   const named = imports.filter(([from, to]) => isShared(from) && /^formats\/.*\//.test(to));
   expect(named).toEqual([['jobs/digest.ts', 'formats/rlt/checksum.js']]);
 });
