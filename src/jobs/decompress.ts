@@ -18,7 +18,7 @@ import { isStream } from './claims.js';
 import { type OutputSettings, writeOutputs } from './destinations.js';
 import { type ImageFacts, imageFacts, type TransferFacts } from './facts.js';
 import { closing, type Input, type Report, type Skipped, skipped, type WritingContext } from './job.js';
-import { isFromFits, withoutUnfitFloats } from './mixed-fits.js';
+import { withoutUnfitFloats } from './mixed-fits.js';
 import { passOf } from './pace.js';
 import { isCompressed, skippingStrangers } from './recognise.js';
 import { type Restoration, restore } from './restore.js';
@@ -64,21 +64,13 @@ function chooseOutput(
 }
 
 async function decompressOpened(
-  opened: CompressedFile,
+  file: CompressedFile,
   settings: DecompressSettings,
   context: WritingContext,
 ): Promise<Report<DecompressFacts | Skipped> & { isSource?: boolean }> {
-  const { source, decoder } = opened;
-  const found = await seekScene(opened, settings.window.image);
+  const { source, decoder } = file;
+  const first = await seekScene(file, settings.window.image);
   const anew = !isWholeFile(settings.window) || decoder.damage !== undefined || !decoder.holdsFile;
-  const { file, first } = isFromFits(found)
-    ? await withoutUnfitFloats(
-        opened,
-        found,
-        { ...settings, type: chooseOutput(settings, found.metadata, found.shape, anew).type },
-        context.notify,
-      )
-    : { file: opened, first: found };
   const shape = windowShape(first.shape, windowOf(first.shape, settings.window));
   const { path, type } = chooseOutput(settings, first.metadata, shape, anew);
   const { data: output, header } = isStream(path)
@@ -98,7 +90,7 @@ async function decompressOpened(
     context,
     async (outputs) => {
       const result = await restore(
-        file,
+        withoutUnfitFloats(file, first, { type, window: settings.window }, notify),
         first,
         outputs[0],
         { ...settings, type, maxSamples: settings.read.maxSamples },

@@ -7,11 +7,9 @@ import { option } from '../core/wording.js';
 import { describeMetadata } from '../files/describe.js';
 import { type FileType, familyOf, sourceFamily } from '../files/file-types.js';
 import { originOf } from '../files/metadata.js';
-import type { ReadOptions } from '../formats/decoding.js';
-import { closing } from './job.js';
-import { type CodedScene, type CompressedFile, openCompressed } from './scene.js';
+import type { CodedScene, CompressedFile } from './scene.js';
 
-export function isFromFits({ metadata }: CodedScene): boolean {
+function isFromFits({ metadata }: CodedScene): boolean {
   const origin = originOf(metadata);
   return origin !== undefined && sourceFamily(origin) === familyOf('fits');
 }
@@ -26,43 +24,29 @@ function liesWithin({ shape }: CodedScene, window: WindowOptions): boolean {
   }
 }
 
-/** A pipe cannot be looked ahead in. */
-async function hasIntegers({ source }: CompressedFile, read: ReadOptions): Promise<boolean> {
-  if (source.size === undefined) return false;
-  return closing(openCompressed(source, read, { wants: 'description' }), async (file) => {
-    for (let scene = await file.nextScene(); scene; scene = await file.nextScene())
-      if (!scene.shape.float) return true;
-    return false;
-  });
-}
-
-/** Passes over the float images that the window or the type has no room for, if there are integer ones to write. */
-export async function withoutUnfitFloats(
+/** Passes over the float images that the window or the type has no room for. */
+export function withoutUnfitFloats(
   file: CompressedFile,
   first: CodedScene,
-  { type, window, read }: { type: FileType; window: WindowOptions; read: ReadOptions },
+  { type, window }: { type: FileType; window: WindowOptions },
   notify: Notify,
-): Promise<{ file: CompressedFile; first: CodedScene }> {
+): CompressedFile {
   const keepsImagesApart = familyOf(type).furtherImages === undefined;
-  if (window.image !== undefined || file.decoder.damage || (keepsImagesApart && isWholeImage(window)))
-    return { file, first };
-  const isUnfit = (scene: CodedScene): boolean =>
-    scene.shape.float === true && !(keepsImagesApart && liesWithin(scene, window));
-  if (first.shape.float && !(await hasIntegers(file, read))) return { file, first };
-
-  async function firstFitFrom(start: CodedScene | undefined): Promise<CodedScene | undefined> {
-    let scene = start;
-    for (; scene && isUnfit(scene); scene = await file.nextScene()) {
-      const { contents } = await describeMetadata(scene.metadata);
-      const along = contents.length > 0 ? `, and with it: ${contents.join(', ')}` : '';
-      notify(
-        `Image ${scene.number + 1} (${describeShape(scene.shape)}) is left out${along}. Write it alone with ${option('image')}.`,
-      );
-    }
-    return scene;
-  }
+  // The reader gives the integer images first, so a file that starts with floats has nothing else.
+  const mayBeMixed = isFromFits(first) && !first.shape.float;
+  if (!mayBeMixed || window.image !== undefined || (keepsImagesApart && isWholeImage(window))) return file;
   return {
-    file: { ...file, nextScene: async () => firstFitFrom(await file.nextScene()) },
-    first: (await firstFitFrom(first)) as CodedScene,
+    ...file,
+    async nextScene() {
+      for (;;) {
+        const scene = await file.nextScene();
+        if (!scene?.shape.float || (keepsImagesApart && liesWithin(scene, window))) return scene;
+        const { contents } = await describeMetadata(scene.metadata);
+        const along = contents.length > 0 ? `, and with it: ${contents.join(', ')}` : '';
+        notify(
+          `Image ${scene.number + 1} (${describeShape(scene.shape)}) is left out${along}. Write it alone with ${option('image')}.`,
+        );
+      }
+    },
   };
 }
