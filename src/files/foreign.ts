@@ -2,11 +2,11 @@
 import { RiceletError } from '../core/errors.js';
 import { type ByteSource, readUpTo } from '../core/io/byte-source.js';
 import { readFromSource } from '../core/io/reading.js';
-import { forAudience, listed } from '../core/wording.js';
+import { listed } from '../core/wording.js';
 import { formatOfPath, sniffFormat } from '../formats/table.js';
 import { latin1 } from './bytes.js';
 import { extensionOf } from './folder.js';
-import { ForeignFileError } from './format.js';
+import { adviceForRaw, ForeignFileError } from './format.js';
 import { SIGNATURE_BYTES } from './identify.js';
 import { FAMILIES } from './table.js';
 
@@ -117,7 +117,7 @@ export async function whyUnknown(source: ByteSource, path = ''): Promise<Ricelet
   // A stream has no signature, so bare samples can start like one.
   const message =
     `This is not ${listed(names, 'or')}. ${format ? `If it is ${format.noun}, decompress it first. ` : ''}` +
-    `For raw samples, give ${forAudience('--width, --height and --depth', 'the option raw')}.`;
+    adviceForRaw();
   return extensionOf(path) === '.hdr'
     ? new ForeignFileError('UNKNOWN_FORMAT', message, "a header that is not ENVI's")
     : unknown(message);

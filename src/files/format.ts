@@ -3,6 +3,7 @@ import { type ErrorCode, RiceletError } from '../core/errors.js';
 import { describeShape, type ImageShape } from '../core/image.js';
 import type { LimitOptions } from '../core/limits.js';
 import type { Notify } from '../core/notices.js';
+import { forAudience } from '../core/wording.js';
 import type { Excerpt, ImageReader, ImageWriter } from './contract.js';
 import type { Metadata } from './metadata.js';
 
@@ -85,6 +86,9 @@ export class ForeignFileError extends RiceletError {
     this.what = what;
   }
 }
+
+export const adviceForRaw = (): string =>
+  `For raw samples, give ${forAudience('--width, --height and --depth', 'the option raw')}.`;
 
 export function corrupt(format: string, fault: string, cause?: unknown): RiceletError {
   return new RiceletError('CORRUPT', `The ${format} file is damaged: ${fault}. Get a good copy of it.`, {

@@ -68,6 +68,12 @@ describe('a TIFF whose image cannot be coded', () => {
     const data = tiffFile(noise(40), greyPage(8, 2, { 259: 34887 }), mask);
     expect((await failureOf(() => readImage(data))).message).toContain('LERC');
   });
+
+  it('is refused with the fault that its decoder found', async () => {
+    // Fax codes for 2 white pixels and then the end of the line, in a row of 64.
+    const data = tiffFile([0, 0x17, 0, 0x10, 0, 0], greyPage(64, 1, { 258: 1, 259: 3, 279: 6 }));
+    expect((await failureOf(() => readImage(data))).message).toContain('Premature EOL');
+  });
 });
 
 describe.skipIf(!hasGdal)('a compressed TIFF', () => {

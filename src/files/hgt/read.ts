@@ -1,9 +1,9 @@
 // An SRTM tile has no header: big-endian 16-bit heights, whose count gives the shape.
 import { RiceletError } from '../../core/errors.js';
 import { type ByteSource, memorySource } from '../../core/io/byte-source.js';
-import { forAudience, grouped } from '../../core/wording.js';
+import { grouped } from '../../core/wording.js';
 import { readRest } from '../bytes.js';
-import type { ReadContext, StoredImages } from '../format.js';
+import { adviceForRaw, type ReadContext, type StoredImages } from '../format.js';
 import { identityField } from '../labels/stored.js';
 import type { Placement } from '../placement/placement.js';
 import { placedImage } from '../placement/rows.js';
@@ -20,7 +20,7 @@ const bytesIn = ([width, height, bytes]: number[]): number => width * height * b
 
 export async function* read(source: ByteSource, context: ReadContext): StoredImages {
   const isNamed = /\.hgts?$/i.test(context.path ?? '');
-  const raw = `For raw samples, give ${forAudience('--width, --height and --depth', 'the option raw')}.`;
+  const raw = adviceForRaw();
   const refusal = (size: string): RiceletError =>
     isNamed
       ? new RiceletError(

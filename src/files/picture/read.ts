@@ -61,7 +61,9 @@ export async function decodePicture(
     };
   } catch (cause) {
     if (cause instanceof RiceletError) throw cause;
-    throw corrupt(format, `it does not decode (${(cause as Error).message.split('\n')[0]})`, cause);
+    // sharp's own line about its settings says nothing of the file.
+    const reason = (cause as Error).message.split('\n').find((line) => line && !line.includes('failOn'));
+    throw corrupt(format, `it does not decode${reason ? ` (${reason})` : ' without faults'}`, cause);
   }
 }
 

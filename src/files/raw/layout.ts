@@ -5,7 +5,7 @@ import { INTERLEAVES, type Interleave } from '../placement/placement.js';
 export interface RawLayout {
   width: number;
   height: number;
-  /** A sample takes the smallest of 1, 2 or 4 bytes that holds it. */
+  /** A sample takes the smallest of 1, 2, 4 or 8 bytes that holds it. */
   bitDepth: number;
   bands?: number;
   signed?: boolean;
