@@ -1,5 +1,5 @@
 import { concatBytes, requireBytes } from '../core/bits/bytes.js';
-import { RiceletError, requireInteger } from '../core/errors.js';
+import { invalidArgument, RiceletError, requireInteger } from '../core/errors.js';
 import { allocateSamples, type Image, sampleCount } from '../core/image.js';
 import type { ByteSource } from '../core/io/byte-source.js';
 import { type Reading, readFromBytes, readFromSource } from '../core/io/reading.js';
@@ -99,10 +99,7 @@ export function salvage(bytes: Uint8Array, options: DecompressOptions = {}): Sal
 
 export function byteSourceOf(source: Blob | RangeSource): Pick<ByteSource, 'read'> & { size: number } {
   if (typeof source?.size !== 'number' || !('read' in source || 'slice' in source)) {
-    throw new RiceletError(
-      'INVALID_ARGUMENT',
-      'The source must be a Blob, or an object with size and read(offset, length).',
-    );
+    throw invalidArgument('The source must be a Blob, or an object with size and read(offset, length).');
   }
   async function read(offset: number, target: Uint8Array): Promise<number> {
     if (target.length === 0) return 0;

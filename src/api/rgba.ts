@@ -1,4 +1,4 @@
-import { describeValue, RiceletError } from '../core/errors.js';
+import { wrongValue } from '../core/errors.js';
 import { asSample, checkImage, type Image } from '../core/image.js';
 import { noDataOf } from '../core/metadata-head.js';
 import { contrastRange, probeSamples, type Range, stretchInto } from '../core/stretch.js';
@@ -18,17 +18,13 @@ export function defaultBands(count: number): number[] {
   return count === 3 || count === 4 ? [0, 1, 2] : [0];
 }
 
-function invalid(name: string, expected: string, value: unknown): RiceletError {
-  return new RiceletError('INVALID_ARGUMENT', `${name} must be ${expected}, but is ${describeValue(value)}.`);
-}
-
 function rangesOf(range: RgbaOptions['range'], count: number): readonly (Range | undefined)[] {
   if (range === undefined) return [];
   const ranges = (Array.isArray(range?.[0]) ? range : Array(count).fill(range)) as readonly Range[];
   const isRange = (each: unknown): boolean =>
     Array.isArray(each) && each.length === 2 && each.every(Number.isFinite);
   if (ranges.length === count && ranges.every(isRange)) return ranges;
-  throw invalid('range', '[low, high], or one of those for each band shown', range);
+  throw wrongValue('range', '[low, high], or one of those for each band shown', range);
 }
 
 /** Four bytes a pixel, for `new ImageData(toRgba(image), image.width)`. */
@@ -41,8 +37,8 @@ export function toRgba(image: Image, options: RgbaOptions = {}): Uint8ClampedArr
   } = requireOptions(options);
   windowOf(shape, { bands });
   if (bands.length !== 1 && bands.length !== 3)
-    throw invalid('The count of bands', 'one or three', bands.length);
-  if (noData !== undefined && typeof noData !== 'number') throw invalid('noData', 'a number', noData);
+    throw wrongValue('The count of bands', 'one or three', bands.length);
+  if (noData !== undefined && typeof noData !== 'number') throw wrongValue('noData', 'a number', noData);
   const ranges = rangesOf(range, bands.length);
   const absent = asSample(noData, shape);
   const area = shape.width * shape.height;

@@ -57,24 +57,35 @@ export function describeValue(value: unknown): string {
   return String(value);
 }
 
+export function invalidArgument(message: string): RiceletError {
+  return new RiceletError('INVALID_ARGUMENT', message);
+}
+
+export function wrongValue(
+  name: string,
+  expected: string,
+  value: unknown,
+  code: ErrorCode = 'INVALID_ARGUMENT',
+): RiceletError {
+  return new RiceletError(code, `${name} must be ${expected}, but is ${describeValue(value)}.`);
+}
+
 export function requireInteger(
   name: string,
   value: unknown,
   min: number,
   max: number,
-  code: ErrorCode = 'INVALID_ARGUMENT',
+  code?: ErrorCode,
 ): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
-  throw new RiceletError(
-    code,
-    `${name} must be a whole number from ${min} to ${max}, but is ${describeValue(value)}.`,
-  );
+  throw wrongValue(name, `a whole number from ${min} to ${max}`, value, code);
 }
 
 export function requireChoice<T>(name: string, value: unknown, choices: readonly T[]): T {
   if (choices.includes(value as T)) return value as T;
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
-    `${name} must be one of ${choices.join(', ')}, but is ${describeValue(value)}.`,
-  );
+  throw wrongValue(name, `one of ${choices.join(', ')}`, value);
+}
+
+export function requireSwitch(name: string, value: unknown): boolean {
+  return requireChoice(name, value, [true, false]);
 }

@@ -1,4 +1,4 @@
-import { describeValue, RiceletError, requireInteger } from './errors.js';
+import { RiceletError, requireInteger, wrongValue } from './errors.js';
 
 export type IntegerArray = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array;
 export type SampleArray = IntegerArray | Float32Array | Float64Array;
@@ -99,21 +99,15 @@ export function describeShape({ width, height, bands, bitDepth, signed, float }:
 /** Checks the fields of an image or shape and fills in the defaults. */
 export function shapeOf(image: Omit<Image, 'samples'>): ImageShape {
   if (typeof image !== 'object' || image === null) {
-    throw new RiceletError(
-      'INVALID_IMAGE',
-      `The image must be { width, height, bitDepth, samples }, but is ${describeValue(image)}.`,
-    );
+    throw wrongValue('The image', '{ width, height, bitDepth, samples }', image, 'INVALID_IMAGE');
   }
   const { signed = false, float = false } = image;
   for (const [name, value] of Object.entries({ signed, float })) {
     if (typeof value === 'boolean') continue;
-    throw new RiceletError('INVALID_IMAGE', `${name} must be true or false, but is ${describeValue(value)}.`);
+    throw wrongValue(name, 'true or false', value, 'INVALID_IMAGE');
   }
   if (float && image.bitDepth !== 32 && image.bitDepth !== 64) {
-    throw new RiceletError(
-      'INVALID_IMAGE',
-      `bitDepth must be 32 or 64 for floats, but is ${describeValue(image.bitDepth)}.`,
-    );
+    throw wrongValue('bitDepth', '32 or 64 for floats', image.bitDepth, 'INVALID_IMAGE');
   }
   return {
     width: requireInteger('width', image.width, 1, MAX_DIMENSION, 'INVALID_IMAGE'),
@@ -142,7 +136,7 @@ export function requireSampleArray(samples: unknown, type: SampleType): SampleAr
   const wanted = type.float
     ? `a ${name} for ${type.bitDepth}-bit floats`
     : 'an integer typed array such as a Uint16Array';
-  throw new RiceletError('INVALID_IMAGE', `samples must be ${wanted}, but is ${describeValue(samples)}.`);
+  throw wrongValue('samples', wanted, samples, 'INVALID_IMAGE');
 }
 
 /** Checks everything about an image but the values of its samples. */

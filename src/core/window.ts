@@ -1,6 +1,6 @@
 // The part of an image that a caller wants: a region, some bands, a reduction.
 
-import { describeValue, RiceletError, requireChoice, requireInteger } from './errors.js';
+import { invalidArgument, type RiceletError, requireChoice, requireInteger, wrongValue } from './errors.js';
 import type { ImageShape, Rectangle, SampleArray } from './image.js';
 import { forAudience, option } from './wording.js';
 
@@ -39,10 +39,7 @@ function chooseAmong(count: number): string {
 }
 
 export function noSuchImage(count: number): RiceletError {
-  return new RiceletError(
-    'INVALID_ARGUMENT',
-    `An image was asked for that the file does not have. ${chooseAmong(count)}`,
-  );
+  return invalidArgument(`An image was asked for that the file does not have. ${chooseAmong(count)}`);
 }
 
 export function reduceRectangle({ x, y, width, height }: Rectangle, reduce: number): Rectangle {
@@ -72,24 +69,17 @@ function checkRegion(region: Rectangle, shape: ImageShape): void {
   }
   const { x, y, width, height } = region;
   if (x + width <= shape.width && y + height <= shape.height) return;
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `The region ${x},${y},${width},${height} reaches outside the ${shape.width}×${shape.height} image. Give one within it, or choose another image with ${option('image')}.`,
   );
 }
 
 function checkBands(bands: readonly number[], shape: ImageShape): void {
   if (!Array.isArray(bands) || bands.length === 0) {
-    throw new RiceletError(
-      'INVALID_ARGUMENT',
-      `bands must be an array of band numbers, but is ${describeValue(bands)}.`,
-    );
+    throw wrongValue('bands', 'an array of band numbers', bands);
   }
   if ([...bands].every((band) => Number.isInteger(band) && band >= 0 && band < shape.bands)) return;
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
-    `A band was asked for that the image does not have. ${chooseAmong(shape.bands)}`,
-  );
+  throw invalidArgument(`A band was asked for that the image does not have. ${chooseAmong(shape.bands)}`);
 }
 
 export function reductionOf({ reduce = 1 }: { reduce?: number }): number {

@@ -1,5 +1,5 @@
 // Starts an output in any format.
-import { RiceletError } from '../core/errors.js';
+import { invalidArgument, RiceletError } from '../core/errors.js';
 import { type ImageShape, sampleCount } from '../core/image.js';
 import type { Reading } from '../core/io/reading.js';
 import { checkStreamedSamples, type LimitOptions } from '../core/limits.js';
@@ -23,8 +23,7 @@ export function* optionsLike(
 ): Reading<{ options: FormatOptions; shape: Partial<ImageShape> }> {
   const format = options.format === undefined ? yield* sniffFormat(likely) : formatNamed(options.format);
   if (!format?.optionsOfStream) {
-    throw new RiceletError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `${option('like')} needs a stream whose header gives its parameters, and ${format ? `${format.noun} has none` : 'this is no stream that ricelet knows'}. Give the parameters themselves.`,
     );
   }

@@ -1,5 +1,5 @@
 // The compressed formats, and the one place where one of them is chosen.
-import { describeValue, RiceletError, requireChoice } from '../core/errors.js';
+import { describeValue, invalidArgument, RiceletError, requireChoice } from '../core/errors.js';
 import type { Reading } from '../core/io/reading.js';
 import { forAudience, listed, option } from '../core/wording.js';
 import { ccsds121 } from './ccsds121/index.js';
@@ -58,10 +58,7 @@ export function* requireFormat(salvage = false): Reading<AnyFormat> {
 
 export function requireOptions<T>(options: T): T {
   if (typeof options === 'object' && options !== null) return options;
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
-    `The options must be an object, but are ${describeValue(options)}.`,
-  );
+  throw invalidArgument(`The options must be an object, but are ${describeValue(options)}.`);
 }
 
 /** Checks all that can be checked without an image. The options that come back are the format's own alone. */
@@ -75,8 +72,7 @@ export function resolveOptions(options: FormatOptions): { format: AnyFormat; opt
       owners.map((owner) => option('format', owner.name)),
       'or',
     );
-    throw new RiceletError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `${option(name).replace('--', value === false ? '--no-' : '--')} is a parameter of ${listed(
         owners.map(({ noun }) => noun),
         'or',

@@ -27,6 +27,39 @@ export function kernelFactory<T extends KernelExports>(wasm: () => Uint8Array<Ar
   };
 }
 
+/** Returns a function that gives this thread's one instance, which it makes on first use. */
+export function sharedKernel<T>(create: () => T): () => T {
+  let instance: T | undefined;
+  return () => {
+    instance ??= create();
+    return instance;
+  };
+}
+
+/**
+ * For a kernel that holds a coder's state between calls, so that each coder needs one to itself. Releasing is
+ * optional: it saves the next coder from making one, unless its memory has grown past `mostKeptBytes`.
+ */
+export function kernelPool<T extends KernelExports>(
+  wasm: () => Uint8Array<ArrayBuffer>,
+  mostKeptBytes: number,
+  prepare?: (kernel: T) => void,
+): { acquire(): T; release(kernel: T): void } {
+  const create = kernelFactory<T>(wasm);
+  let spare: T | undefined;
+  return {
+    acquire() {
+      const kernel = spare ?? create();
+      if (!spare) prepare?.(kernel);
+      spare = undefined;
+      return kernel;
+    },
+    release(kernel) {
+      if (kernel.memory.buffer.byteLength <= mostKeptBytes) spare = kernel;
+    },
+  };
+}
+
 /** Grows the memory to hold every address below `end`. Growing detaches earlier views of it. */
 export function reserveMemory({ memory }: KernelExports, end: number): void {
   const missing = end - memory.buffer.byteLength;

@@ -1,4 +1,4 @@
-import { describeValue, RiceletError } from '../errors.js';
+import { wrongValue } from '../errors.js';
 import { typedArrayName } from '../image.js';
 
 export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
@@ -44,5 +44,5 @@ export function requireBytes(bytes: unknown, what = 'The compressed data'): Uint
     const { buffer, byteOffset, byteLength } = bytes as Uint8Array;
     return byteLength === 0 ? new Uint8Array(0) : new Uint8Array(buffer, byteOffset, byteLength);
   }
-  throw new RiceletError('INVALID_ARGUMENT', `${what} must be a Uint8Array, but is ${describeValue(bytes)}.`);
+  throw wrongValue(what, 'a Uint8Array', bytes);
 }

@@ -15,3 +15,8 @@ export function roundUp(value: number, multiple: number): number {
 /** 0, −1, 1, −2 and so on become 0, 1, 2, 3. */
 export const folded = (value: number): number => (value < 0 ? -2 * value - 1 : 2 * value);
 export const unfolded = (value: number): number => (value % 2 ? -(value + 1) / 2 : value / 2);
+
+/** Of a 32-bit word. 0 for 0. */
+export function trailingZeros(word: number): number {
+  return word === 0 ? 0 : 31 - Math.clz32(word & -word);
+}

@@ -1,4 +1,4 @@
-import { describeValue, RiceletError } from '../errors.js';
+import { invalidArgument, wrongValue } from '../errors.js';
 
 export type StreamOf<T> = ReadableStream<T> | AsyncIterable<T> | Iterable<T>;
 
@@ -26,18 +26,12 @@ function iteratorOf<T>(stream: StreamOf<T>): AsyncIterator<T> | Iterator<T> {
     if (Symbol.asyncIterator in stream) return stream[Symbol.asyncIterator]();
     if (Symbol.iterator in stream) return stream[Symbol.iterator]();
   }
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
-    `The input must be a ReadableStream or an iterable of arrays, but is ${describeValue(stream)}.`,
-  );
+  throw wrongValue('The input', 'a ReadableStream or an iterable of arrays', stream);
 }
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal === undefined || typeof signal?.throwIfAborted === 'function') return;
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
-    `signal must be an AbortSignal, but is ${describeValue(signal)}.`,
-  );
+  throw wrongValue('signal', 'an AbortSignal', signal);
 }
 
 /** Rejects with the signal's reason as soon as it aborts. */
@@ -70,7 +64,7 @@ export function pull<T>(stream: StreamOf<T>, signal: AbortSignal | undefined): P
       await checkAbort();
       const { done, value } = await unlessAborted(iterator.next(), signal);
       if (!done && value === undefined)
-        throw new RiceletError('INVALID_ARGUMENT', 'The input gave undefined in place of an array.');
+        throw invalidArgument('The input gave undefined in place of an array.');
       return done ? undefined : value;
     },
     cancel() {

@@ -2,7 +2,7 @@ import type { SampleArray } from '../../core/image.js';
 import type { Reading } from '../../core/io/reading.js';
 import { reserveMemory } from '../../kernels/loader.js';
 import type { Coding } from './coding.js';
-import { acquireKernel, CHUNK_SAMPLES, type Kernel, releaseKernel, samplesOf } from './kernel.js';
+import { acquireKernel, CHUNK_SAMPLES, type Kernel, kernels, samplesOf } from './kernel.js';
 
 const READ_BYTES = 2 ** 17;
 /** The kernel reads this far past its input. */
@@ -81,7 +81,7 @@ export class BlockDecoder {
 
   /** Call at most once, and nothing after it. The next stream then starts sooner. */
   release(): void {
-    releaseKernel(this.#kernel);
+    kernels.release(this.#kernel);
   }
 
   #input(): Uint8Array {

@@ -2,7 +2,7 @@ import { roundUp } from '../../core/bits/integers.js';
 import { RiceletError } from '../../core/errors.js';
 import { type SampleArray, sampleRange } from '../../core/image.js';
 import type { Coding, Rule } from './coding.js';
-import { acquireKernel, CHUNK_SAMPLES, type Kernel, releaseKernel, samplesOf } from './kernel.js';
+import { acquireKernel, CHUNK_SAMPLES, type Kernel, kernels, samplesOf } from './kernel.js';
 
 /** Codes one sequence of samples, which may come in pieces of any length. */
 export class BlockEncoder {
@@ -41,7 +41,7 @@ export class BlockEncoder {
   finish(): Uint8Array {
     const length = this.#kernel.encode(this.#padBlock(this.#waiting), true, this.#kernel.heapStart());
     const bytes = this.#output(length).slice();
-    releaseKernel(this.#kernel);
+    kernels.release(this.#kernel);
     return bytes;
   }
 

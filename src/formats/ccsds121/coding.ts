@@ -1,5 +1,5 @@
 // What an encoder and a decoder of CCSDS 121.0-B-2 must agree on (5.2.2.2). No stream records any of it.
-import { requireChoice, requireInteger } from '../../core/errors.js';
+import { requireChoice, requireInteger, requireSwitch } from '../../core/errors.js';
 import { option } from '../../core/wording.js';
 
 export const BLOCK_SIZES = [8, 16, 32, 64] as const;
@@ -25,10 +25,6 @@ export interface Coding extends Required<Ccsds121Parameters> {
   signed: boolean;
 }
 
-function requireSwitch(name: string, value: unknown): boolean {
-  return requireChoice(option(name), value, [true, false]);
-}
-
 /** Checks them, and fills in the defaults. */
 export function resolveParameters(given: Ccsds121Parameters): Required<Ccsds121Parameters> {
   const { blockSize = 16, referenceInterval = 128 } = given;
@@ -40,16 +36,16 @@ export function resolveParameters(given: Ccsds121Parameters): Required<Ccsds121P
       1,
       MAX_REFERENCE_INTERVAL,
     ),
-    restricted: requireSwitch('restricted', given.restricted ?? false),
-    padInterval: requireSwitch('padInterval', given.padInterval ?? false),
-    preprocess: requireSwitch('preprocess', given.preprocess ?? true),
+    restricted: requireSwitch(option('restricted'), given.restricted ?? false),
+    padInterval: requireSwitch(option('padInterval'), given.padInterval ?? false),
+    preprocess: requireSwitch(option('preprocess'), given.preprocess ?? true),
   };
 }
 
 export function codingOf(given: Ccsds121Parameters & { bitDepth?: number; signed?: boolean }): Coding {
   return {
     bitDepth: requireInteger(option('bitDepth'), given.bitDepth, 1, 32),
-    signed: requireSwitch('signed', given.signed ?? false),
+    signed: requireSwitch(option('signed'), given.signed ?? false),
     ...resolveParameters(given),
   };
 }

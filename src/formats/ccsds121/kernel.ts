@@ -1,6 +1,6 @@
 import { bytesPerSample, type SampleArray, sampleArrayClass } from '../../core/image.js';
 import { wasm } from '../../kernels/generated/ccsds121.js';
-import { type KernelExports, kernelFactory, reserveMemory } from '../../kernels/loader.js';
+import { type KernelExports, kernelPool, reserveMemory } from '../../kernels/loader.js';
 import { type Coding, identifierBits } from './coding.js';
 
 /** The most samples in one call of the kernel. */
@@ -19,24 +19,19 @@ export interface Kernel extends KernelExports {
   owesBlocks(): number;
 }
 
-const createKernel = /* @__PURE__ */ kernelFactory<Kernel>(wasm);
-let spare: Kernel | undefined;
+const MAX_KEPT_BYTES = 2 ** 22;
+export const kernels = /* @__PURE__ */ kernelPool<Kernel>(wasm, MAX_KEPT_BYTES, (kernel) =>
+  kernel.buildTables(),
+);
 
 /** An instance codes one stream at a time. Coded bytes lie from its `heapStart` on, with room for a chunk's. */
 export function acquireKernel(coding: Coding): Kernel {
-  const kernel = spare ?? createKernel();
-  if (!spare) kernel.buildTables();
-  spare = undefined;
+  const kernel = kernels.acquire();
   reserveMemory(kernel, kernel.heapStart() + 6 * CHUNK_SAMPLES);
   const { bitDepth, signed, blockSize, referenceInterval, preprocess, padInterval } = coding;
   const sizes = [bytesPerSample(bitDepth), blockSize, referenceInterval, identifierBits(coding)];
   kernel.configure(bitDepth, signed, ...sizes, preprocess, padInterval);
   return kernel;
-}
-
-/** Keeps it for the next stream, unless an odd one made it large. */
-export function releaseKernel(kernel: Kernel): void {
-  if (kernel.memory.buffer.byteLength < 2 ** 22) spare = kernel;
 }
 
 /** The kernel's samples, from index `first` on. */

@@ -7,7 +7,7 @@ import type { DecoderContext, StreamDecoder, StreamStrip } from '../format.js';
 import { type BandGroup, type Damage, groupBands } from './band-groups.js';
 import { type Dialect, hasUnequalFamilies, Recogniser } from './dialects.js';
 import { damagedStream, type Part4, type SegmentHeader } from './header.js';
-import { acquireKernel, type Ccsds122Kernel, releaseKernel } from './kernel.js';
+import { type Ccsds122Kernel, kernels } from './kernel.js';
 import type { Ccsds122Assumptions } from './options.js';
 import { RowBuilder } from './row-builder.js';
 import { SegmentReader, truncatedStream } from './segment-reader.js';
@@ -43,7 +43,7 @@ function* scout(reader: SegmentReader, recogniser: Recogniser, kernel: Ccsds122K
 }
 
 export function* openDecoder(context: Context): Reading<StreamDecoder> {
-  const kernel = acquireKernel();
+  const kernel = kernels.acquire();
   const recogniser = new Recogniser(context.assumed?.dialect);
   const reader = (): SegmentReader =>
     new SegmentReader(kernel, new StreamState(context.assumed ?? {}, context), recogniser);
@@ -132,7 +132,7 @@ class Ccsds122Decoder implements StreamDecoder {
         segment.placed += current.rows.place(segment.placed, segment.blocks - segment.placed);
       } else if (!current && this.#image >= 0 && (this.#damage || (yield* this.#reader.isExhausted()))) {
         this.#groups = groupBands(this.#bands, this.#damage, this.#context.assumed?.height);
-        releaseKernel(this.#kernel);
+        kernels.release(this.#kernel);
         this.#recogniser.tell(this.#context.notify);
       } else {
         yield* this.#readSegmentOrNoteDamage();

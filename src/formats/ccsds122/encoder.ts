@@ -1,5 +1,6 @@
 // Encodes one band as one image. The wavelet runs on strips that overlap by its reach, which gives
 // exactly the coefficients of the whole image with only a few rows in memory.
+
 import { roundUp } from '../../core/bits/integers.js';
 import {
   allocateSamples,
@@ -13,14 +14,8 @@ import {
 } from '../../core/image.js';
 import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
 import { reserveMemory } from '../../kernels/loader.js';
-import {
-  acquireKernel,
-  MARGIN_BLOCK_ROWS,
-  prepareFloats,
-  releaseKernel,
-  setWeights,
-  stripBlockRows,
-} from './kernel.js';
+import { measureSamples } from '../../kernels/measures.js';
+import { kernels, MARGIN_BLOCK_ROWS, prepareFloats, setWeights, stripBlockRows } from './kernel.js';
 import { type Ccsds122Options, type EncodingPlan, planEncoding } from './options.js';
 import { SegmentWriter } from './segment-writer.js';
 import { transposeBand } from './transpose.js';
@@ -31,7 +26,7 @@ export class BandEncoder {
   readonly #shape: ImageShape;
   readonly #band: number;
   readonly #plan: EncodingPlan;
-  readonly #kernel = acquireKernel();
+  readonly #kernel = kernels.acquire();
   readonly #segments: SegmentWriter;
   readonly #scratchAt: number;
   readonly #planeAt: number;
@@ -91,7 +86,7 @@ export class BandEncoder {
       this.#whole ? transposeBand(this.#whole, width, this.#shape) : samples,
       refuseOutOfRange,
     );
-    if (this.#received === height) releaseKernel(this.#kernel);
+    if (this.#received === height) kernels.release(this.#kernel);
   }
 
   #held(): SampleArray {
@@ -110,13 +105,7 @@ export class BandEncoder {
       this.#rows += piece.length / width;
       const added = this.#held().subarray(-piece.length);
       added.set(piece);
-      const measures = this.#kernel.measureSamples(
-        added.byteOffset,
-        added.BYTES_PER_ELEMENT,
-        added.length,
-        biasOf(this.#shape),
-      );
-      if (new Uint32Array(this.#kernel.memory.buffer, measures, 2)[1] >= 2 ** bitDepth) refuseOutOfRange();
+      if (measureSamples(this.#kernel, added, biasOf(this.#shape))[1] >= 2 ** bitDepth) refuseOutOfRange();
       if (this.#rows === this.#capacity || this.#top + this.#rows === this.#plan.height)
         yield* this.#codeStrip();
     }

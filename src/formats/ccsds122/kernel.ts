@@ -1,6 +1,6 @@
 import { roundUp } from '../../core/bits/integers.js';
 import { wasm } from '../../kernels/generated/ccsds122.js';
-import { kernelFactory, reserveMemory } from '../../kernels/loader.js';
+import { kernelPool, reserveMemory } from '../../kernels/loader.js';
 import { FLOAT_TAPS } from '../../stages/wavelet/float.js';
 import type { PlaneKernel } from '../../stages/wavelet/kernel-planes.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
@@ -144,25 +144,12 @@ function fillDecoderTable(kernel: Ccsds122Kernel): void {
   }
 }
 
-const instantiate = kernelFactory<Ccsds122Kernel>(wasm);
-const MAX_SPARE_MEMORY = 2 ** 27;
-let spare: Ccsds122Kernel | undefined;
+const MAX_KEPT_BYTES = 2 ** 27;
 
-/** A kernel holds a coder's state between calls, so each coder needs one to itself. */
-export function acquireKernel(): Ccsds122Kernel {
-  const kernel = spare ?? instantiate();
-  if (!spare) {
-    fillEncoderTables(kernel);
-    fillDecoderTable(kernel);
-  }
-  spare = undefined;
-  return kernel;
-}
-
-/** Optional: it saves the next coder from making a new one. */
-export function releaseKernel(kernel: Ccsds122Kernel): void {
-  if (kernel.memory.buffer.byteLength <= MAX_SPARE_MEMORY) spare = kernel;
-}
+export const kernels = kernelPool<Ccsds122Kernel>(wasm, MAX_KEPT_BYTES, (kernel) => {
+  fillEncoderTables(kernel);
+  fillDecoderTable(kernel);
+});
 
 export function setWeights(kernel: Ccsds122Kernel, format: Part4): void {
   SUBBANDS.forEach((name, subband) => {

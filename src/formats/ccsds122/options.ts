@@ -1,6 +1,13 @@
 // From the caller's options to the parameters of header Parts 2 to 4.
 
-import { describeValue, RiceletError, requireChoice, requireInteger } from '../../core/errors.js';
+import {
+  invalidArgument,
+  RiceletError,
+  requireChoice,
+  requireInteger,
+  requireSwitch,
+  wrongValue,
+} from '../../core/errors.js';
 import type { ImageShape } from '../../core/image.js';
 import { option } from '../../core/wording.js';
 import { SUBBANDS } from '../../stages/wavelet/plane.js';
@@ -105,14 +112,6 @@ export interface EncodingPlan {
   byteLimitFor: ((blocks: number) => number) | undefined;
 }
 
-function invalid(message: string): RiceletError {
-  return new RiceletError('INVALID_ARGUMENT', message);
-}
-
-function flag(name: string, value: boolean | undefined): boolean {
-  return requireChoice(name, value ?? false, [true, false]);
-}
-
 function wordBytesOf({ wordLength = 8 }: Ccsds122Parameters): number {
   return (
     requireChoice(
@@ -127,18 +126,19 @@ export function part2From(options: Ccsds122Parameters): Part2 {
   const noLimit = MAX_SEGMENT_BYTES - (MAX_SEGMENT_BYTES % wordBytesOf(options));
   return {
     segByteLimit: requireInteger('segByteLimit', options.segByteLimit ?? noLimit, 3, MAX_SEGMENT_BYTES),
-    dcStop: flag('dcStop', options.dcStop),
+    dcStop: requireSwitch('dcStop', options.dcStop ?? false),
     bitPlaneStop: requireInteger('bitPlaneStop', options.bitPlaneStop ?? 0, 0, 31),
     stageStop: requireInteger('stageStop', options.stageStop ?? 4, 1, 4),
-    useFill: flag('useFill', options.useFill),
+    useFill: requireSwitch('useFill', options.useFill ?? false),
   };
 }
 
 function weightsFrom({ weights, dwt }: Ccsds122Parameters): Weights | undefined {
   if (weights === undefined) return undefined;
-  if (dwt === 'float') throw invalid('The float wavelet takes no weights (3.9.2). Leave out one of the two.');
+  if (dwt === 'float')
+    throw invalidArgument('The float wavelet takes no weights (3.9.2). Leave out one of the two.');
   if (typeof weights !== 'object' || weights === null)
-    throw invalid(`weights must be such as { LL3: 2 }, but is ${describeValue(weights)}.`);
+    throw wrongValue('weights', 'such as { LL3: 2 }', weights);
   for (const [name, weight] of Object.entries(weights)) {
     requireInteger(`The weight of ${requireChoice('A subband', name, SUBBANDS)}`, weight, 0, 3);
   }
@@ -151,10 +151,10 @@ export function part4From(
 ): Part4 {
   return {
     dwt: requireChoice('dwt', options.dwt ?? 'integer', ['integer', 'float']),
-    signed: flag('signed', image.signed),
+    signed: requireSwitch('signed', image.signed ?? false),
     bitDepth: image.bitDepth,
     width: image.width,
-    transpose: flag('transpose', options.transpose),
+    transpose: requireSwitch('transpose', options.transpose ?? false),
     wordLength: 8 * wordBytesOf(options),
     weights: weightsFrom(options),
   };
@@ -162,7 +162,7 @@ export function part4From(
 
 function isOptimum(name: string, rule: string): boolean {
   if (rule === 'geometric') {
-    throw invalid(
+    throw invalidArgument(
       'CCSDS 122 allows only optimum selection and the heuristic of its table 4-10 (4.3.2.11), not the geometric rule. Use exhaustive or simple, or write .rlt.',
     );
   }
@@ -177,14 +177,14 @@ export function checkOptions(options: Ccsds122Options): Omit<Part3, 'segmentBloc
   requireChoice('dialect', options.dialect ?? 'standard', DIALECTS);
   requireChoice('headers', options.headers ?? 'first', HEADER_CHOICES);
   if (rate !== undefined && !(typeof rate === 'number' && rate > 0 && rate <= 64)) {
-    throw invalid(`rate must be over 0 and at most 64 bits per sample, but is ${describeValue(rate)}.`);
+    throw wrongValue('rate', 'over 0 and at most 64 bits per sample', rate);
   }
   if (rate !== undefined && segByteLimit !== undefined)
-    throw invalid('The rate sets the segment byte limit. Give only one of the two.');
+    throw invalidArgument('The rate sets the segment byte limit. Give only one of the two.');
   if (part2From(options).useFill && (rate ?? segByteLimit) === undefined)
-    throw invalid('Fill needs a size to fill up to. Give a rate or a segment byte limit too.');
+    throw invalidArgument('Fill needs a size to fill up to. Give a rate or a segment byte limit too.');
   if (segByteLimit !== undefined && segByteLimit % wordBytesOf(options) !== 0) {
-    throw invalid(
+    throw invalidArgument(
       `The segment byte limit must be a multiple of the word size, ${wordBytesOf(options)} bytes (4.2.3.2.1).`,
     );
   }
@@ -244,7 +244,7 @@ export function planEncoding(shape: ImageShape, options: Ccsds122Options): Encod
   part2.segByteLimit = byteLimitFor?.(part3.segmentBlocks) ?? part2.segByteLimit;
   const needed = headerLength({ endImage: true, part3, part2, part4: headers !== 'none' });
   if (part2.segByteLimit < needed) {
-    throw invalid(
+    throw invalidArgument(
       `A limit of ${part2.segByteLimit} bytes a segment has no room for a header of ${needed}. Raise the limit or the rate, or use larger segments.`,
     );
   }

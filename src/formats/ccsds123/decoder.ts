@@ -9,7 +9,7 @@ import type { DecoderContext, StreamDecoder, StreamStrip } from '../format.js';
 import { type Header, readHeader } from './header-reader.js';
 import { ImageDecoder } from './image-decoder.js';
 import { cutShort, damaged, Input } from './input.js';
-import { releaseKernel } from './kernel.js';
+import { kernels } from './kernel.js';
 import type { Ccsds123Assumptions } from './options.js';
 import { isLossy, type Options, type Plan, planImage, requireTables } from './plan.js';
 
@@ -113,7 +113,7 @@ export class Ccsds123Stream implements StreamDecoder {
   }
 
   #leaveImage(): void {
-    if (this.#current?.decoder) releaseKernel(this.#current.decoder.workspace.kernel);
+    if (this.#current?.decoder) kernels.release(this.#current.decoder.workspace.kernel);
     this.#current = undefined;
   }
 

@@ -5,7 +5,7 @@ import { listed, option } from '../../core/wording.js';
 import type { Encoder, EncoderContext, ImageEncoder, ImageHead, Pieces } from '../format.js';
 import { bodyWriter } from './body-writers.js';
 import { limitValues, writeHeader } from './header-writer.js';
-import { releaseKernel } from './kernel.js';
+import { kernels } from './kernel.js';
 import { isLossy, MAX_SIDE, type Options, type Plan, planImage, requireTables } from './plan.js';
 import { Workspace } from './workspace.js';
 
@@ -44,7 +44,7 @@ function imageEncoder(plan: Plan, context: EncoderContext): ImageEncoder {
     }
     if (end < height || band + stripBands < bands) return;
     yield* body.finish();
-    releaseKernel(kernel);
+    kernels.release(kernel);
     yield new Uint8Array((wordSize - (length % wordSize)) % wordSize);
   }
 

@@ -1,5 +1,5 @@
 import { wasm } from '../../kernels/generated/ccsds123.js';
-import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
+import { type KernelExports, kernelPool } from '../../kernels/loader.js';
 
 /** See src/kernels/assembly/ccsds123. Its settings are globals, which `configure` sets. */
 export interface Kernel extends KernelExports {
@@ -23,18 +23,7 @@ export interface Kernel extends KernelExports {
 /** An instance with more memory than this is not kept for the next image. */
 const MAX_KEPT_BYTES = 2 ** 25;
 
-const createKernel = kernelFactory<Kernel>(wasm);
-let spare: Kernel | undefined;
-
-export function acquireKernel(): Kernel {
-  const kernel = spare ?? createKernel();
-  spare = undefined;
-  return kernel;
-}
-
-export function releaseKernel(kernel: Kernel): void {
-  if (kernel.memory.buffer.byteLength <= MAX_KEPT_BYTES) spare = kernel;
-}
+export const kernels = kernelPool<Kernel>(wasm, MAX_KEPT_BYTES);
 
 export function configure(kernel: Kernel, settings: Record<string, number | boolean>): void {
   for (const [name, value] of Object.entries(settings))

@@ -1,11 +1,11 @@
 // Options that hold a value for each band, period or table element.
-import { describeValue, RiceletError, requireInteger } from '../../core/errors.js';
+import { describeValue, invalidArgument, type RiceletError, requireInteger } from '../../core/errors.js';
 import { option } from '../../core/wording.js';
 import type { PerBand } from './options.js';
 
 /** `rest` completes a sentence about the option. */
 export function invalid(name: string, rest: string): RiceletError {
-  return new RiceletError('INVALID_ARGUMENT', `${option(name)} ${rest}`);
+  return invalidArgument(`${option(name)} ${rest}`);
 }
 
 /** `each` says what one of the `length` items is for. */

@@ -4,7 +4,7 @@ import { RiceletError } from '../../core/errors.js';
 import { biasOf } from '../../core/image.js';
 import { checkHeldSamples, type LimitOptions } from '../../core/limits.js';
 import { reserveMemory } from '../../kernels/loader.js';
-import { acquireKernel, configure, type Kernel } from './kernel.js';
+import { configure, type Kernel, kernels } from './kernel.js';
 import { ofBand } from './lists.js';
 import { CODES, ESCAPES, lowEntropyTables, THRESHOLDS } from './low-entropy.js';
 import type { PerBand } from './options.js';
@@ -94,7 +94,7 @@ export class Workspace {
     const size = isWide ? 8 : 4;
     const rowBytes = (width + 2) * size;
     const tables = coder === 'hybrid' ? lowEntropyTables() : undefined;
-    this.kernel = acquireKernel();
+    this.kernel = kernels.acquire();
     let end = this.kernel.heapStart();
     const area = (bytes: number): number => {
       const start = roundUp(end + MARGIN, 16);

@@ -18,6 +18,8 @@ export interface BandHeader {
 }
 
 export const MAX_BAND_HEADER_BYTES = 17;
+/** Deeper values can wrap in the wavelet, which is reversible but makes no picture. */
+export const MAX_UNWRAPPED_DEPTH = 26;
 
 /** The most that fits 16-bit lanes: the largest sum in the wavelet is 15.6 times the largest input. */
 const MAX_NARROW_DEPTH = 12;

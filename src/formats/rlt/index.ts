@@ -1,4 +1,4 @@
-import { RiceletError, requireChoice } from '../../core/errors.js';
+import { invalidArgument, requireChoice } from '../../core/errors.js';
 import { option } from '../../core/wording.js';
 import { SELECTION_RULES } from '../../stages/selection.js';
 import type { Format } from '../format.js';
@@ -12,8 +12,7 @@ function resolve(options: RltOptions): RltOptions {
   const select = requireChoice(option('select'), options.select ?? 'simple', SELECTION_RULES);
   if (effort === 'fast') return { ...options, effort, select };
   if (options.select === undefined) return { ...options, effort };
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `${option('select')} has no meaning with ${option('effort', 'best')}, which predicts each sample and has no block codes to select. Leave out one of them.`,
   );
 }

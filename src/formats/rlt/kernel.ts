@@ -1,5 +1,5 @@
 import { wasm } from '../../kernels/generated/rlt.js';
-import { type KernelExports, kernelFactory } from '../../kernels/loader.js';
+import { type KernelExports, kernelFactory, sharedKernel } from '../../kernels/loader.js';
 import { sumThresholds } from '../../stages/selection.js';
 
 /** See assembly/look. */
@@ -106,21 +106,14 @@ export interface RltKernel extends KernelExports, Looking {
 }
 
 const instantiate = kernelFactory<RltKernel>(wasm);
-let instance: RltKernel | undefined;
-let spare: RltKernel | undefined;
 
-/** This thread's one instance. It keeps no state from tile to tile, so a failed call cannot harm the next. */
-export function rltKernel(): RltKernel {
-  if (!instance) {
-    instance = instantiate();
-    const { geometric, uncoded } = sumThresholds(16);
-    new Float64Array(instance.memory.buffer, instance.thresholdTable()).set([...geometric, ...uncoded]);
-  }
-  return instance;
-}
+/** It keeps no state from tile to tile, so a failed call cannot harm the next. */
+export const rltKernel = sharedKernel(() => {
+  const kernel = instantiate();
+  const { geometric, uncoded } = sumThresholds(16);
+  new Float64Array(kernel.memory.buffer, kernel.thresholdTable()).set([...geometric, ...uncoded]);
+  return kernel;
+});
 
 /** A second instance, which transforms a band while the first still holds its tile. */
-export function spareKernel(): RltKernel {
-  spare ??= instantiate();
-  return spare;
-}
+export const spareKernel = sharedKernel(instantiate);

@@ -1,4 +1,4 @@
-import { RiceletError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import { LEVELS } from './plane.js';
 
 type Line = Int32Array | Float64Array;
@@ -34,8 +34,7 @@ function transformLines<T extends Line>(
 
 function checkGrid({ width, height, values }: Grid<Line>): void {
   if (width % 8 === 0 && height % 8 === 0 && values.length === width * height) return;
-  throw new RiceletError(
-    'INVALID_ARGUMENT',
+  throw invalidArgument(
     `The wavelet needs sides that are multiples of 8 and a value for each position, but the plane is ` +
       `${width}×${height} with ${values.length} values. Make it with padPlane.`,
   );

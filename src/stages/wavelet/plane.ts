@@ -1,5 +1,5 @@
 import { roundUp } from '../../core/bits/integers.js';
-import { RiceletError } from '../../core/errors.js';
+import { invalidArgument } from '../../core/errors.js';
 import type { Rectangle } from '../../core/image.js';
 
 export const LEVELS = 3;
@@ -18,8 +18,7 @@ export type SubbandName = (typeof SUBBANDS)[number];
 /** Repeats the last column and row up to multiples of 8 (3.2.5). */
 export function padPlane(samples: ArrayLike<number>, width: number, height: number): Plane {
   if (!(width >= 1 && height >= 1) || samples.length !== width * height) {
-    throw new RiceletError(
-      'INVALID_ARGUMENT',
+    throw invalidArgument(
       `A ${width}×${height} plane needs ${width * height} samples, but has ${samples.length}.`,
     );
   }

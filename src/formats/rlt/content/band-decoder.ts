@@ -2,8 +2,7 @@
 import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
 import { SUBBANDS } from '../../../stages/wavelet/plane.js';
-import { MAX_UNWRAPPED_DEPTH } from '../../../stages/wavelet/reduce.js';
-import { type BandHeader, centreOf, fitsNarrowLanes, readBand } from '../band-header.js';
+import { type BandHeader, centreOf, fitsNarrowLanes, MAX_UNWRAPPED_DEPTH, readBand } from '../band-header.js';
 import { applyScaling, Scaling } from '../scaling.js';
 import type { Sides, Workspace } from '../workspace.js';
 import { Coder } from './names.js';

@@ -1,7 +1,9 @@
 // Coders 0 and 1: samples that are packed, or that go through the wavelet and block GPO2.
+
 import { wordBytes } from '../../../core/bits/bytes.js';
-import { bitLength, roundUp } from '../../../core/bits/integers.js';
+import { bitLength, roundUp, trailingZeros } from '../../../core/bits/integers.js';
 import { biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
+import { measureSamples } from '../../../kernels/measures.js';
 import { SELECTION_RULES, type SelectionRule } from '../../../stages/selection.js';
 import {
   type BandHeader,
@@ -60,15 +62,9 @@ export class BandEncoder {
   #describe(samples: SampleArray): BandHeader {
     const { kernel } = this.#space;
     const { bitDepth } = this.#type;
-    const measures = kernel.measureSamples(
-      samples.byteOffset,
-      samples.BYTES_PER_ELEMENT,
-      samples.length,
-      this.#bias,
-    );
-    const [least, most, changedBits] = new Uint32Array(kernel.memory.buffer, measures, 3);
+    const [least, most, changedBits] = measureSamples(kernel, samples, this.#bias);
     if (most >= 2 ** bitDepth) this.#refuse();
-    const fixedBits = changedBits === 0 ? 0 : bitLength((changedBits & -changedBits) >>> 0) - 1;
+    const fixedBits = trailingZeros(changedBits);
     const canBeScaled = changedBits !== 0 && bitDepth <= MAX_SCALED_DEPTH;
     const scaled = canBeScaled
       ? findScaling(samples, bitDepth, this.#bias, fixedBits, [most, least])

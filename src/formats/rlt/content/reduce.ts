@@ -1,7 +1,15 @@
 // A band at 1/2, 1/4 or 1/8 of its size, from all its samples. Values are blended only where that means something.
+
 import { bitLength } from '../../../core/bits/integers.js';
-import { allocateSamples, biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
-import { MAX_UNWRAPPED_DEPTH, reduceSamples } from '../../../stages/wavelet/reduce.js';
+import {
+  allocateSamples,
+  biasOf,
+  type SampleArray,
+  type SampleType,
+  sampleRange,
+} from '../../../core/image.js';
+import { measureSamples } from '../../../kernels/measures.js';
+import { MAX_UNWRAPPED_DEPTH } from '../band-header.js';
 import { spareKernel } from '../kernel.js';
 import type { BandNature } from '../stacks/decode.js';
 import { prepareWorkspace } from '../workspace.js';
@@ -18,20 +26,21 @@ interface Grid {
 }
 
 /** What stopping the inverse wavelet early would have given. */
-function lowPass(
-  band: SampleArray,
-  type: SampleType,
-  { width, height, reduce, across, down }: Grid,
-): SampleArray {
+function lowPass(band: SampleArray, type: SampleType, grid: Grid): SampleArray {
+  const { width, height, reduce, across, down } = grid;
   const { kernel, samples } = prepareWorkspace(type, { width, height, bands: 1 }, 0, spareKernel());
   samples.set(band);
   const [at, size, bias] = [samples.byteOffset, samples.BYTES_PER_ELEMENT, biasOf(type)];
-  const [least, most] = new Uint32Array(
-    kernel.memory.buffer,
-    kernel.measureSamples(at, size, band.length, bias),
-    2,
-  );
-  if (bitLength(most - least) > MAX_UNWRAPPED_DEPTH) return reduceSamples(band, width, type, reduce);
+  const [least, most] = measureSamples(kernel, samples, bias);
+  const step = 2 ** (bitLength(most - least) - MAX_UNWRAPPED_DEPTH);
+  if (step > 1) {
+    const { min, max } = sampleRange(type);
+    const coarse = Int32Array.from(band, (sample) => (sample + bias - least) / step);
+    const reduced = lowPass(coarse, { bitDepth: 32, signed: true }, grid);
+    return allocateSamples(type, reduced.length).map((_, index) =>
+      Math.max(min, Math.min(max, least - bias + reduced[index] * step)),
+    );
+  }
   const levels = Math.log2(reduce);
   kernel.transformSamples(false, at, size, width, height, bias, 0, least);
   const highest = Math.min(2 ** type.bitDepth - 1 - least, 2 ** 31 - 1);

@@ -1,5 +1,5 @@
 import { wasm } from '../../../kernels/generated/predictive.js';
-import { type KernelExports, kernelFactory } from '../../../kernels/loader.js';
+import { type KernelExports, kernelFactory, sharedKernel } from '../../../kernels/loader.js';
 
 /** See assembly/predictive. Numbers named for data are addresses in `memory`. */
 export interface PredictiveKernel extends KernelExports {
@@ -37,10 +37,4 @@ export interface PredictiveKernel extends KernelExports {
   statesAreSpent(): boolean;
 }
 
-let instance: PredictiveKernel | undefined;
-
-/** This thread's one instance, made on first use. */
-export function predictiveKernel(): PredictiveKernel {
-  instance ??= kernelFactory<PredictiveKernel>(wasm)();
-  return instance;
-}
+export const predictiveKernel = sharedKernel(kernelFactory<PredictiveKernel>(wasm));

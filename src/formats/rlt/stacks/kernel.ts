@@ -1,5 +1,5 @@
 import { wasm } from '../../../kernels/generated/stacks.js';
-import { type KernelExports, kernelFactory } from '../../../kernels/loader.js';
+import { type KernelExports, kernelFactory, sharedKernel } from '../../../kernels/loader.js';
 import type { Looking } from '../kernel.js';
 
 type Matching = [
@@ -100,11 +100,5 @@ export interface StackKernel extends KernelExports, Pick<Looking, 'gatherPoints'
   applyCopy(words: number, wide: boolean, start: number, length: number, source: number, step: number): void;
 }
 
-const instantiate = kernelFactory<StackKernel>(wasm);
-let instance: StackKernel | undefined;
-
-/** This thread's one instance. It keeps no state from call to call. */
-export function stackKernel(): StackKernel {
-  instance ??= instantiate();
-  return instance;
-}
+/** It keeps no state from call to call. */
+export const stackKernel = sharedKernel(kernelFactory<StackKernel>(wasm));

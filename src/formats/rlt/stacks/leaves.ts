@@ -1,7 +1,9 @@
 // The records that hand a stack of integers to the predictive coder or the wavelet.
+
 import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { bitLength, roundUp } from '../../../core/bits/integers.js';
 import { biasOf, bytesOf, bytesPerSample, type SampleArray, type SampleType } from '../../../core/image.js';
+import { measureSamples } from '../../../kernels/measures.js';
 import type { SelectionRule } from '../../../stages/selection.js';
 import { BandDecoder } from '../content/band-decoder.js';
 import { BandEncoder } from '../content/band-encoder.js';
@@ -64,8 +66,7 @@ export function encodePredicted(stack: Stack, effort: Effort): Coded | undefined
 /** The same record straight from samples in the wavelet's kernel, which spares widening them. */
 export function encodePredictedSamples(samples: SampleArray, bias: number, sides: Sides): Coded | undefined {
   const kernel = rltKernel();
-  const measures = kernel.measureSamples(samples.byteOffset, samples.BYTES_PER_ELEMENT, samples.length, bias);
-  const [least, most, changed] = new Uint32Array(kernel.memory.buffer, measures, 3);
+  const [least, most, changed] = measureSamples(kernel, samples, bias);
   const bytes =
     changed & 1
       ? encodePlanes({ ...sides, values: samples, least: least - bias, most: most - bias }, 'best')

@@ -1,4 +1,5 @@
 // A look at a sample of places, for the encoder's choices. None of it is part of the format.
+import { trailingZeros } from '../../../core/bits/integers.js';
 import type { KernelExports } from '../../../kernels/loader.js';
 import { type Looking, rltKernel } from '../kernel.js';
 import type { Sides } from '../workspace.js';
@@ -71,7 +72,7 @@ export class Look {
     }
     this.count = words[0];
     this.flats = words[1];
-    this.shift = words[2] === 0 ? 0 : 31 - Math.clz32(words[2] & -words[2]);
+    this.shift = trailingZeros(words[2]);
     this.#bands = bands;
     this.#weight = total / visits / 8;
     // The first band has none before it to lean on.

@@ -1,6 +1,6 @@
 // Stacks of planes of words in the kernel's memory, and the records that they are coded as.
 import { varints } from '../../../core/bits/bytes.js';
-import { bitLength, roundUp } from '../../../core/bits/integers.js';
+import { roundUp, trailingZeros } from '../../../core/bits/integers.js';
 import type { SampleType } from '../../../core/image.js';
 import { reserveMemory } from '../../../kernels/loader.js';
 import type { Sides } from '../workspace.js';
@@ -119,7 +119,7 @@ export function measure(stack: Stack): { first: number; least: number; most: num
     first: wordsAt(stack.at + 4 * index, 1)[0],
     least: Math.min(...lanes.subarray(0, 4)),
     most: Math.max(...lanes.subarray(4, 8)),
-    shift: Math.max(0, bitLength((changed & -changed) >>> 0) - 1),
+    shift: trailingZeros(changed),
   };
 }
 
