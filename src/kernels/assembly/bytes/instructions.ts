@@ -1,4 +1,4 @@
-// Follows WebAssembly instructions, whose contexts pack the other kernels an eighth smaller than those of
+// Follows WebAssembly instructions, whose contexts pack the other kernels a fifth smaller than those of
 // metadata do. No file is coded so. It knows nothing of sections: a wrong guess costs bits, and soon mends.
 import { HASHES, LOCALS } from './memory';
 
@@ -6,8 +6,9 @@ const VECTOR_PREFIX = 0xfd;
 const OPERAND_BYTE = 256;
 const LOCAL = 1;
 
-/** The latest four opcodes, a byte each. */
+/** The latest four opcodes, a byte each, and those before them. */
 let opcodes = 0;
+let earlier = 0;
 let operandsLeft = 0;
 /** 0 before an opcode. Otherwise the opcode, plus `OPERAND_BYTE` for each byte of the instruction so far. */
 let place = 0;
@@ -35,6 +36,7 @@ function countVectorOperands(opcode: i32): i32 {
 
 export function followInstruction(byte: i32): void {
   if (place === 0) {
+    earlier = (earlier << 8) | (opcodes >>> 24);
     opcodes = (opcodes << 8) | byte;
     operandsLeft = countOperands(byte);
     place = byte;
@@ -54,7 +56,7 @@ export function kindOfByte(): i32 {
 }
 
 function restart(): void {
-  opcodes = place = 0;
+  opcodes = earlier = place = 0;
 }
 
 /**
@@ -83,11 +85,11 @@ function setContext(index: usize, context: i32): void {
   store<i32>(4 * index, context * 0x2f0b4a87 + place, HASHES);
 }
 
-export function setInstructionContexts(last: i32, expected: i32): void {
+export function setInstructionContexts(last: i32): void {
   setContext(0, 0);
   setContext(1, opcodes & 0xff);
   setContext(2, opcodes & 0xffff);
   setContext(3, opcodes);
   setContext(4, last >>> 16);
-  setContext(5, expected);
+  setContext(5, opcodes ^ ((earlier & 0xffff) * 0x3333331));
 }

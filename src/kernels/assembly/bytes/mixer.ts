@@ -2,8 +2,11 @@
 import { CHOSEN, RATES, SQUASH, STRETCH, TRUST, WEIGHT_SETS, WEIGHTS } from './memory';
 import { codeBit } from './range-coder';
 
-/** Code repeats itself more strictly than metadata, so a context's first bits are believed more. */
+let learningRate = 0;
+
+/** Code repeats itself more strictly than metadata: its counters learn faster, and its weights slower. */
 export function prepareMixer(isCode: bool): void {
+  learningRate = isCode ? 3 : 8;
   let odds: i64 = 1 << 30;
   for (let x = 0, filled = 0; x < 2048; x++, odds -= odds >> 8) {
     const lean = <i32>(((((<i64>1) << 43) / ((1 << 30) + odds) + 1) >> 1) - 2048);
@@ -15,8 +18,8 @@ export function prepareMixer(isCode: bool): void {
     }
   }
   for (let count = 0; count < 16; count++) {
-    store<u8>(RATES + count, isCode ? 1020 / (3 * count + 4) : 512 / (2 * count + 3));
-    store<u8>(TRUST + count, isCode ? (1020 * count) / (4 * count + 1) : (255 * count) / (count + 1));
+    store<u8>(RATES + count, isCode ? 510 / (count + 2) : 512 / (2 * count + 3));
+    store<u8>(TRUST + count, (255 * count) / (count + 1));
   }
   for (let weight = 0; weight < 8 * WEIGHT_SETS; weight++) store<i32>(WEIGHTS + 4 * weight, 28672);
 }
@@ -71,7 +74,7 @@ export function mixBit(node: i32, ofMatch: usize, ofTrend: usize, weightSet: i32
 
   const error = (bit << 12) - chance;
   if (abs(error) > 1) {
-    const steps = i16x8.q15mulr_sat_s(i16x8.shl(opinions, 2), i16x8.splat(<i16>(8 * error)));
+    const steps = i16x8.q15mulr_sat_s(i16x8.shl(opinions, 2), i16x8.splat(<i16>(learningRate * error)));
     v128.store(weights, i32x4.add(lower, i32x4.extend_low_i16x8_s(steps)));
     v128.store(weights, i32x4.add(upper, i32x4.extend_high_i16x8_s(steps)), 16);
   }

@@ -30,6 +30,8 @@ let trendCarry = 0;
 let trendMisses = 0;
 let word = 0;
 let column = 0;
+/** How many of the chosen buckets have seen nothing yet. */
+let freshBuckets = 0;
 export let isCode = false;
 
 /** From now on the bytes are WebAssembly. */
@@ -55,6 +57,7 @@ export function beginPiece(previous: usize): void {
 
 /** A bucket is a check and the 15 counters of half a byte. Of two places, the less used gives way. */
 function chooseBuckets(salt: i32): void {
+  freshBuckets = 0;
   for (let input: usize = 0; input < 4 * CONTEXTS; input += 4) {
     const hashed = hash(load<i32>(input, HASHES), 8 * salt + <i32>(input >> 2));
     const check = <u16>hashed;
@@ -69,6 +72,7 @@ function chooseBuckets(salt: i32): void {
         v128.store(bucket, i32x4.splat(0));
         v128.store(bucket, i32x4.splat(0), 16);
         store<u16>(bucket, check);
+        freshBuckets++;
       }
     }
     store<usize>(input, bucket, CHOSEN);
@@ -139,7 +143,7 @@ export function codeByte(at: usize): void {
   const expected = byteAt(match);
   const trendSum = 2 * byteAt(at - stride) - byteAt(at - 2 * stride) + trendCarry;
   const trend = trendSum & 255;
-  if (isCode) setInstructionContexts(load<i32>(at - 4), expected);
+  if (isCode) setInstructionContexts(load<i32>(at - 4));
   else setContexts(at, expected);
   let byte = expected;
   const ofMatch = MATCH_COUNTERS + 8 * (matchLength < 8 ? matchMisses & 15 : 16 + min(matchLength >> 3, 15));
@@ -148,7 +152,6 @@ export function codeByte(at: usize): void {
   const isLong = matchLength >= (isCode ? LONG_MATCH_OF_CODE : LONG_MATCH);
   if (isLong) chooseBuckets(32 + expected);
   if (!isLong || !mixBit(1, ofMatch + 2, ofTrend + 2 * i32(trend === expected), 0, i32(known === expected))) {
-    const firstSet = SETS_OF_A_KIND * kindOfByte();
     let partial = 1;
     for (let place = 7, node = 1; place >= 0; place--) {
       if ((place & 3) === 3) {
@@ -161,7 +164,7 @@ export function codeByte(at: usize): void {
         node,
         ofMatch + 2 * matchGuess,
         ofTrend + 2 * guessOf(trend, partial, place),
-        firstSet + weightSet,
+        isCode ? SETS_OF_A_KIND * kindOfByte() + min(freshBuckets, SETS_OF_A_KIND - 1) : weightSet,
         (known >> place) & 1,
       );
       partial = 2 * partial + bit;
