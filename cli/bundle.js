@@ -2,7 +2,15 @@
 // which for the whole command is many times what compressing a scene takes. One script starts fastest, and
 // in it a lazy import still runs only when it is reached.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
@@ -24,7 +32,8 @@ const startsFast = {
     // A plain file loads sooner than the packed text that the library carries.
     bundler.onLoad({ filter: /kernels.generated.\w+\.ts$/ }, ({ path }) => {
       const stem = basename(path, '.ts');
-      const [name, exported] = stem === 'primer' ? ['primer.bin', stem] : [`${stem}.wasm`, 'wasm'];
+      const isData = existsSync(join(dirname(path), `${stem}.bin`));
+      const [name, exported] = isData ? [`${stem}.bin`, stem] : [`${stem}.wasm`, 'wasm'];
       copyFileSync(join(dirname(path), name), join('dist/bin', name));
       return {
         contents: `export const ${exported} = () => require('node:fs').readFileSync(__dirname + '/${name}');`,

@@ -1,7 +1,8 @@
 // Compiles each assembly/NAME/exports.ts to generated/NAME.wasm, and to the module NAME.ts, which unpacks
-// it from text. Loading that is synchronous, and needs no file access or bundler plug-in. So too the primer.
+// it from text. Loading that is synchronous, and needs no file access or bundler plug-in.
+// Each data/NAME.ts is run, and the bytes that it gives travel likewise, in NAME.bin and NAME.ts.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 // npm leaves the compiler out when it prepares a git URL for a global install.
@@ -69,14 +70,15 @@ function writeLoader(name, exported, carried, imports, expression) {
     name,
     `import { ${name} as text } from './base64.js';`,
     ...imports,
-    `export const ${exported} = (): Uint8Array<ArrayBuffer> => ${expression};`,
+    'let bytes: Uint8Array<ArrayBuffer> | undefined;',
+    `export const ${exported} = (): Uint8Array<ArrayBuffer> => (bytes ??= ${expression});`,
   );
 }
 
-async function runPrimer() {
+async function runData(name) {
   const { transformSync } = await import('esbuild');
-  const { code } = transformSync(readFileSync(join(folder, 'primer.ts')), { loader: 'ts' });
-  return (await import(`data:text/javascript,${encodeURIComponent(code)}`)).primer();
+  const { code } = transformSync(readFileSync(join(folder, 'data', `${name}.ts`)), { loader: 'ts' });
+  return (await import(`data:text/javascript,${encodeURIComponent(code)}`))[name]();
 }
 
 const UNPACK = "import { unpack } from '../unpack.js';";
@@ -85,9 +87,11 @@ mkdirSync(join(folder, 'generated'), { recursive: true });
 const coder = await compile('bytes');
 writeLoader('bytes', 'wasm', coder, ["import { decodeBase64 } from '../base64.js';"], 'decodeBase64(text)');
 
-const primer = await runPrimer();
-writeFileSync(join(folder, 'generated', 'primer.bin'), primer);
-writeLoader('primer', 'primer', pack(primer), [UNPACK], `unpack(text, ${primer.length})`);
+for (const name of readdirSync(join(folder, 'data')).map((file) => basename(file, '.ts'))) {
+  const bytes = await runData(name);
+  writeFileSync(join(folder, 'generated', `${name}.bin`), bytes);
+  writeLoader(name, name, pack(bytes), [UNPACK], `unpack(text, ${bytes.length})`);
+}
 
 const compiled = { bytes: coder };
 const names = readdirSync(join(folder, 'assembly')).filter(

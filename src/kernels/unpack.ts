@@ -1,4 +1,4 @@
-// The kernels and the primer travel packed by the byte coder's kernel, which nearly halves what a browser downloads of them.
+// The kernels and the tables in data/ travel packed by the byte coder's kernel, which more than halves what a browser downloads of them.
 import { decodeBase64 } from './base64.js';
 import { wasm } from './generated/bytes.js';
 import { type KernelExports, kernelFactory, reserveMemory } from './loader.js';
@@ -21,7 +21,7 @@ export interface BytesKernel extends KernelExports {
 
 export const newBytesKernel = /* @__PURE__ */ kernelFactory<BytesKernel>(wasm);
 
-/** Undoes `pack` of build.js. A kernel has another as its `history`, and the primer has none. */
+/** Undoes `pack` of build.js. A kernel has another as its `history`, and a table has none. */
 export function unpack(
   base64: string,
   length: number,

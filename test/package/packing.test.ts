@@ -1,10 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PRESENTATIONS } from '../../src/formats/presentations.js';
 import { FORMATS } from '../../src/formats/table.js';
-import { primer as unpackedPrimer } from '../../src/kernels/generated/primer.js';
-import { primer } from '../../src/kernels/primer.js';
 import { projectRoot } from '../support/corpus.js';
 
 const generated = join(projectRoot, 'src/kernels/generated');
@@ -15,10 +13,18 @@ test.each(kernels)('%s unpacks to what the compiler wrote', async (name) => {
   expect(readFileSync(join(generated, name)).equals(wasm())).toBe(true);
 });
 
-test('the primer unpacks to its source, and the command has the same', () => {
-  expect(unpackedPrimer()).toEqual(primer());
-  expect(readFileSync(join(projectRoot, 'dist/bin/primer.bin')).equals(primer())).toBe(true);
-});
+test.each(readdirSync(join(projectRoot, 'src/kernels/data')))(
+  '%s unpacks to its source, as in the command',
+  async (file) => {
+    const name = basename(file, '.ts');
+    const [source, packed] = await Promise.all([
+      import(join(generated, '../data', file)),
+      import(join(generated, file)),
+    ]);
+    expect(packed[name]()).toEqual(source[name]());
+    expect(readFileSync(join(projectRoot, `dist/bin/${name}.bin`)).equals(source[name]())).toBe(true);
+  },
+);
 
 test.each(FORMATS)('$name has a flag for each of its options, and no other', ({ name, optionNames }) => {
   const flags = PRESENTATIONS[name].parameters.filter(({ use }) => use !== 'reading');

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PieceEncoder } from '../../src/formats/rlt/attachments.js';
 import { ByteCoder } from '../../src/formats/rlt/byte-coder.js';
-import { primer } from '../../src/kernels/primer.js';
+import { primer } from '../../src/kernels/data/primer.js';
 import { codeOf } from '../support/images.js';
 import { seededRandom } from '../support/random.js';
 import { Run } from './spec/bytes.js';

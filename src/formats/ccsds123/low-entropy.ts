@@ -1,4 +1,5 @@
 // The hybrid coder's 16 low-entropy codes (table 5-16 and annex B, with corrigendum 3).
+import { trees } from '../../kernels/generated/trees.js';
 import { listOf } from './lists.js';
 
 /** T_i. */
@@ -9,30 +10,6 @@ export const THRESHOLDS = [
 export const ESCAPES = [13, 11, 9, 7, 7, 5, 5, 5, 3, 3, 3, 3, 3, 3, 3, 1];
 export const CODES = 16;
 const FORKS = 435;
-
-/**
- * Each code's tree of input symbols, depth first. A capital is a prefix, and its subtrees follow it. A small
- * letter is a whole input codeword. The letter's place in the alphabet is the length of the flush word or
- * output codeword. That is enough, since the annex's words are canonical Huffman codes written backwards.
- */
-const TREES = [
-  'ABeEhhhiiiijjkkllkFhhhiiiijjkkllkffffgghhiihcccCffffFiiijjjjkkllmmlgghhiiiihddEggghhhhiijjkkjEggghhhhiijjkkjeeffe',
-  'ACEggghhiijjkkkeeFhhhiiiijkllkFhhhiiijkkllkffggiihCeeeFhhhiijjkklllfGiiijjjkllmmlGiiijjkkllmmmhhiiiCeeeFhhhiijjkklllfGiiijjkkllmmmghhiiiccddeefGiiijjjjklmmlf',
-  'AbCdEggghhiikkkEggghhiikkkFghhiijjlllFhhhiijjlllgghiiCEfgghhiikkkEggghhiikkkeFhhhiijjlllFhhhiijjlllgghiiccEfgghhiikkkEggghhiikkkfff',
-  'ACDeGghhiikklGghhiikklggiiiddeegghbCdFfHhiijjllmghhjjkFfHhiijjllmghhjjkGghhiikklfhhhDeGghhiikklGghhiikklggiiiEeGghhiikklfggiijeGghhiikklf',
-  'ABDdFfggiillleggijjDFfggiilllFghhjjlmmGghhjjlmmhhjjkEeGghhjjlmmGghhjjmmmhhjkkFghhijllmGghhjjlmmhhibbddggh',
-  'AabCCEeGHijjmmniillnGhiillnijkFGHijjmmoiillnhhkkmFGhiillnhhkkmhijEFFHijjmmoiillnhhkkmGhiillnGhiillnjjkEFGhiillnhhkkmGhiillngjjlgHijjmmnieeg',
-  'BBCDcFGfhhllnggkkmFGfhhllnggklmiikFFeggkkmffjkmdhhjcEdGfhhllnfjjlggiDcFGfhhllnggklmeiikDEdGHgiimmohhllnfjjleeiikHgiimmogi',
-  'ABaEEdHgiiooqHgijooqllnffllnEdfHgiioopllniikDEEdHgiioopHgijooqllnffllnGfhIikkpqrnnpfkkmcIikkpqrij',
-  'BCCCDDEEEEcfIIgjjojjolffkHHfiioiinHfiiokeHHfiiniinkeekGehhmHehhnjdGGehhnJhkkphmjddjFdggmdiFFdgglIgjjoglFGdggmJgjjpgli',
-  'CCCCDDDDDEEbIfjjqflHIfjjqjjpflHHHfjjqijpijpHfjjqleHHfjjpijpleHHHfjjpijpijpleelGeiioekGGeiiohioHeiipkGGGeiiohiohhoGHeiiphiokdGGHeiiohiohiokddj',
-  'CCCCCCDDDaIIIfjkrjkrjjrIfjkrmIIIIfjkrjkrjjrjjrIIfjkrjkrmeIIfjkrjkrmeIIIfjkrjkrjjrmeHIIIfjkrjkrjjrjjqmeemHejjqemHHejjqijqelHHHejjqijqijqel',
-  'DDDDDDDDDDDDDDDEafgofgofJglltofJglltofJJJglltlltlltoffoffoffoffoJfkktfnJJfkktkktfnJJfkktkktfnIJJfkktkktkksfnIIJJfkktkktkkskksfnIIIJJJfkltkktkktkkskkskksJfkktneJJfkktkktn',
-  'DDDDDEEEEEEEEEEEEEEEEEEEEEFaghqggpggpggpggpggpggpggpggpggpggpggpggpggpggoggoIglmtgoIIglmtlmtgofgofgofgofgofgofJglmtofIJglmulmtofIIIglmulmtlmtoffo',
-  'EEEEEEEEEEEEEEEEEEFFFFFFFFFFFFFFFFFFFFFFFFFFFGahiqhhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhpghpghpghpghpghpghpghpghpghpghoghoghoghoghoghoghoghoghoggoggoggoggoggoggoggoggoHHgllrllrgo',
-  'FFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGaijqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhp',
-  `${'H'.repeat(256)}a${'i'.repeat(256)}`,
-];
 
 export interface LowEntropyTables {
   /**
@@ -53,17 +30,20 @@ interface Tree {
   children: Tree[];
 }
 
-function parseTree(text: string, code: number): Tree {
+/** See kernels/data/trees.ts. */
+function parseTrees(): Tree[] {
+  const letters = trees();
   let next = 0;
-  function parse(): Tree {
-    const letter = text.charCodeAt(next++);
-    return { code, length: letter & 31, children: letter & 32 ? [] : listOf(ESCAPES[code] + 1, parse) };
+  function parse(code: number): Tree {
+    const letter = letters[next++];
+    const children = letter & 32 ? [] : listOf(ESCAPES[code] + 1, () => parse(code));
+    return { code, length: letter & 31, children };
   }
-  return parse();
+  return listOf(CODES, parse);
 }
 
 function buildTables(): LowEntropyTables {
-  const queue = TREES.map(parseTree);
+  const queue = parseTrees();
   const nodes: number[] = [];
   const tables = listOf(2 * CODES, (): number[] => []);
   // Breadth first, which is also the annex's order among words of one length.

@@ -1,5 +1,5 @@
 // docs/rlt-bytes.md, in both directions. It is the readable twin of the kernel in src/kernels/assembly/bytes.
-import { primer } from '../../../src/kernels/primer.js';
+import { primer } from '../../../src/kernels/data/primer.js';
 import { check } from './reader.js';
 
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));

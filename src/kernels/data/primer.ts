@@ -1,5 +1,4 @@
 // What the byte coder has read before a file's first piece. The headers are made up. Every byte is part of the format.
-// build.js runs this, and the library carries the result.
 
 /** Labels of PDS3, ISIS, VICAR and PDS4, and the headers of NumPy, ENVI and other TIFF writers. */
 const LABELS = `PDS_VERSION_ID = PDS3\r

@@ -1,0 +1,29 @@
+// The 16 low-entropy codes of CCSDS 123.0-B-2 (annex B, with corrigendum 3), for formats/ccsds123/low-entropy.ts.
+
+/**
+ * Each code's tree of input symbols, depth first. A capital is a prefix, and its subtrees follow it. A small
+ * letter is a whole input codeword. The letter's place in the alphabet is the length of the flush word or
+ * output codeword. That is enough, since the annex's words are canonical Huffman codes written backwards.
+ */
+const TREES = [
+  'ABeEhhhiiiijjkkllkFhhhiiiijjkkllkffffgghhiihcccCffffFiiijjjjkkllmmlgghhiiiihddEggghhhhiijjkkjEggghhhhiijjkkjeeffe',
+  'ACEggghhiijjkkkeeFhhhiiiijkllkFhhhiiijkkllkffggiihCeeeFhhhiijjkklllfGiiijjjkllmmlGiiijjkkllmmmhhiiiCeeeFhhhiijjkklllfGiiijjkkllmmmghhiiiccddeefGiiijjjjklmmlf',
+  'AbCdEggghhiikkkEggghhiikkkFghhiijjlllFhhhiijjlllgghiiCEfgghhiikkkEggghhiikkkeFhhhiijjlllFhhhiijjlllgghiiccEfgghhiikkkEggghhiikkkfff',
+  'ACDeGghhiikklGghhiikklggiiiddeegghbCdFfHhiijjllmghhjjkFfHhiijjllmghhjjkGghhiikklfhhhDeGghhiikklGghhiikklggiiiEeGghhiikklfggiijeGghhiikklf',
+  'ABDdFfggiillleggijjDFfggiilllFghhjjlmmGghhjjlmmhhjjkEeGghhjjlmmGghhjjmmmhhjkkFghhijllmGghhjjlmmhhibbddggh',
+  'AabCCEeGHijjmmniillnGhiillnijkFGHijjmmoiillnhhkkmFGhiillnhhkkmhijEFFHijjmmoiillnhhkkmGhiillnGhiillnjjkEFGhiillnhhkkmGhiillngjjlgHijjmmnieeg',
+  'BBCDcFGfhhllnggkkmFGfhhllnggklmiikFFeggkkmffjkmdhhjcEdGfhhllnfjjlggiDcFGfhhllnggklmeiikDEdGHgiimmohhllnfjjleeiikHgiimmogi',
+  'ABaEEdHgiiooqHgijooqllnffllnEdfHgiioopllniikDEEdHgiioopHgijooqllnffllnGfhIikkpqrnnpfkkmcIikkpqrij',
+  'BCCCDDEEEEcfIIgjjojjolffkHHfiioiinHfiiokeHHfiiniinkeekGehhmHehhnjdGGehhnJhkkphmjddjFdggmdiFFdgglIgjjoglFGdggmJgjjpgli',
+  'CCCCDDDDDEEbIfjjqflHIfjjqjjpflHHHfjjqijpijpHfjjqleHHfjjpijpleHHHfjjpijpijpleelGeiioekGGeiiohioHeiipkGGGeiiohiohhoGHeiiphiokdGGHeiiohiohiokddj',
+  'CCCCCCDDDaIIIfjkrjkrjjrIfjkrmIIIIfjkrjkrjjrjjrIIfjkrjkrmeIIfjkrjkrmeIIIfjkrjkrjjrmeHIIIfjkrjkrjjrjjqmeemHejjqemHHejjqijqelHHHejjqijqijqel',
+  'DDDDDDDDDDDDDDDEafgofgofJglltofJglltofJJJglltlltlltoffoffoffoffoJfkktfnJJfkktkktfnJJfkktkktfnIJJfkktkktkksfnIIJJfkktkktkkskksfnIIIJJJfkltkktkktkkskkskksJfkktneJJfkktkktn',
+  'DDDDDEEEEEEEEEEEEEEEEEEEEEFaghqggpggpggpggpggpggpggpggpggpggpggpggpggpggoggoIglmtgoIIglmtlmtgofgofgofgofgofgofJglmtofIJglmulmtofIIIglmulmtlmtoffo',
+  'EEEEEEEEEEEEEEEEEEFFFFFFFFFFFFFFFFFFFFFFFFFFFGahiqhhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhpghpghpghpghpghpghpghpghpghpghoghoghoghoghoghoghoghoghoggoggoggoggoggoggoggoggoHHgllrllrgo',
+  'FFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGGaijqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqiiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiqhiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphiphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhphhp',
+  `${'H'.repeat(256)}a${'i'.repeat(256)}`,
+];
+
+export function trees(): Uint8Array {
+  return new TextEncoder().encode(TREES.join(''));
+}
