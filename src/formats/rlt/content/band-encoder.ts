@@ -46,6 +46,7 @@ export class BandEncoder {
     const { samples, coded } = this.#space;
     const area = this.#box.width * this.#box.height;
     this.#refuse = refuse;
+    this.#length = 0;
     for (let band = 0, hasReference = false; band < this.#box.bands; band++) {
       hasReference = this.#appendBand(samples.subarray(band * area, (band + 1) * area), rule, hasReference);
     }

@@ -59,20 +59,21 @@ export function encodeContent(layout: Layout, box: TileBox, rows: Rows, options:
   const { samples } = wavelet ?? prepareWorkspace(layout, box, 0);
   gather(layout, box, rows, samples);
   const digest = checksum(bytesOf(samples), digestSeed(layout));
-  const plain = wavelet?.encode(select, () => checkSampleRange(layout, rows.samples, rows.top));
+  // The coder is chosen by the simple rule's bytes, so that a better rule cannot lose a better coder.
+  const rule = options.onlyWavelet ? select : 'simple';
+  let plain = wavelet?.encode(rule, () => checkSampleRange(layout, rows.samples, rows.top));
   if (plain && options.onlyWavelet)
     return { digest, bytes: withHead([plain.coder], undefined, plain.records) };
 
-  const verdict = plain && judgeWavelet(samples, biasOf(layout), box, plain.records.length);
-  const noData = verdict?.noData;
-  const isGood = verdict?.isGood ?? false;
+  const limit = (plain?.records ?? samples).byteLength - 1;
+  const { noData, isGood = false } = plain ? judgeWavelet(samples, biasOf(layout), box, limit + 1) : {};
+  if (select !== rule) plain = wavelet?.encode(select);
   if (plain && isGood && effort === 'fast')
     return { digest, bytes: withHead([plain.coder], noData, plain.records) };
 
   // The other coders may use the workspace too.
   const kept = plain?.records.slice();
-  const limit = (kept ?? samples).byteLength - 1;
-  const stack = encodeSamples(samples, layout, box, isGood, options);
+  const stack = encodeSamples(samples, layout, box, isGood, effort);
   if (stack.length < limit) {
     const isBlended = stack.tools % (1 << Tool.matching) !== 0;
     const body = inWorkspace(layout, box, stack.pieces, stack.length);

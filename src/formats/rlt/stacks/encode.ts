@@ -1,8 +1,6 @@
 // Chooses the records for a stack, from the outside in. Where a look leaves doubt, both ways are coded.
 import { biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
-import type { SelectionRule } from '../../../stages/selection.js';
 import { Tool } from '../content/names.js';
-import type { RltOptions } from '../options.js';
 import type { Effort } from '../predictive/index.js';
 import type { Sides } from '../workspace.js';
 import { copiesStep } from './copies.js';
@@ -38,6 +36,9 @@ import {
 /** Matching is tried under this share. It is slower than prediction on noise, and does less well than its guess. */
 const TRY_MATCHING = { fast: 0.85, best: 0.96 };
 
+/** Floats keep the wavelet, which doubles their speed, unless another coder promises under this share of the bytes. */
+const GOOD_FLOAT_WAVELET = 0.88;
+
 /** Copies that spare less than this share of what is new in a stack are not worth a trial. */
 const MIN_COPIED = { fast: 0.12, best: 0.03 };
 
@@ -46,12 +47,10 @@ const MAX_GROUP_WORDS = 5e6;
 
 class StackEncoder {
   readonly #effort: Effort;
-  readonly #rule: SelectionRule;
   readonly #isBest: boolean;
 
-  constructor(effort: Effort, rule: SelectionRule) {
+  constructor(effort: Effort) {
     this.#effort = effort;
-    this.#rule = rule;
     this.#isBest = effort === 'best';
   }
 
@@ -97,7 +96,7 @@ class StackEncoder {
       const own = guessAt({ head: join(), inner: stack }, look);
       const wavelet =
         isPart && !this.#isBest && !stack.float && own.matched > 0.8 * own.predicted
-          ? encodeTransformed(stack, this.#rule)
+          ? encodeTransformed(stack)
           : undefined;
       if (wavelet && bytesOfGuess(own) - look.sparseness >= GOOD_WAVELET * wavelet.length) return wavelet;
       if (places.length === 0 || isMap(own)) return this.#ranked(stack, look, own);
@@ -121,17 +120,21 @@ class StackEncoder {
         (guess, rank) =>
           rank === 0 || (this.#isBest && bytesOfGuess(guess) <= 1.03 * bytesOfGuess(guesses[0])),
       )
-      .map((guess) => join(guess.head, this.#leaf(guess, isFew)));
+      .map((guess) => join(guess.head, this.#leaf(guess, isFew, stack.float && !this.#isBest)));
     return shortest(first, ...others);
   }
 
-  #leaf({ inner, predicted, matched, settings }: Guess, isFew = false): Coded {
+  #leaf({ head, inner, predicted, matched, settings }: Guess, isFew = false, triesWavelet = false): Coded {
     const match = (): Coded => record(Tool.matching, encodeMatching(inner, settings));
     const matches = isFew || matched <= TRY_MATCHING[this.#effort] * predicted ? match() : undefined;
     // Where nearly all is flat, the look has seen too little to promise anything.
     const enough = Math.max((this.#isBest ? 0.8 : 1) * predicted, this.#isBest ? 0 : countOf(inner) / 128);
     if (matches && matches.length < enough) return matches;
-    const predictions = encodePredicted(inner, this.#effort) ?? encodeTransformed(inner, this.#rule);
+    const wavelet = triesWavelet ? encodeTransformed(inner) : undefined;
+    const promised = head.length + Math.min(predicted, 1.15 * matched);
+    if (wavelet && promised >= GOOD_FLOAT_WAVELET * (head.length + wavelet.length))
+      return shortest(wavelet, matches);
+    const predictions = encodePredicted(inner, this.#effort) ?? encodeTransformed(inner);
     // The guess for prediction counts on exact hits, of which the predictive coder makes less.
     return shortest(
       matches ?? (predictions && predictions.length < 1.15 * matched ? predictions : match()),
@@ -149,7 +152,7 @@ export function encodeSamples(
   type: SampleType,
   box: Sides,
   suitsWavelet: boolean,
-  { effort = 'fast', select = 'simple' }: RltOptions,
+  effort: Effort,
 ): Coded {
   const [bias, sides] = [biasOf(type), sidesOfStack(box)];
   const hasOneNature = sides.bands === 1 || !hasFewLargeBands(sides);
@@ -163,7 +166,7 @@ export function encodeSamples(
     const stack = stackFor(type, box);
     load(stack, samples, bias);
     const encode = (each: Effort): Coded =>
-      withScratch(() => new StackEncoder(each, select).encode(stack, !suitsWavelet));
+      withScratch(() => new StackEncoder(each).encode(stack, !suitsWavelet));
     return shortest(encode(effort), suitsWavelet || effort === 'fast' ? undefined : encode('fast'));
   });
 }

@@ -25,7 +25,7 @@ export function hasFewLargeBands({ width, height, bands }: Sides): boolean {
 }
 
 /** Floats get a longer look, since a value that recurs among them is rarer. */
-export function lookAt(stack: Stack, places = placesFor(countOf(stack) * (stack.float ? 4 : 1))): Look {
+export function lookAt(stack: Stack, places = placesFor(countOf(stack) * (stack.float ? 2 : 1))): Look {
   return withScratch(() => {
     const scene = {
       ...keysOf(stack),

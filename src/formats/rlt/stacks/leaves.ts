@@ -4,7 +4,6 @@ import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { bitLength, roundUp } from '../../../core/bits/integers.js';
 import { biasOf, bytesOf, bytesPerSample, type SampleArray, type SampleType } from '../../../core/image.js';
 import { measureSamples } from '../../../kernels/measures.js';
-import type { SelectionRule } from '../../../stages/selection.js';
 import { BandDecoder } from '../content/band-decoder.js';
 import { BandEncoder } from '../content/band-encoder.js';
 import { Coder, Tool } from '../content/names.js';
@@ -111,7 +110,7 @@ function fitsWavelet({ width, height }: Stack): boolean {
   return roundUp(width, 64) * roundUp(height, 32) <= MAX_PADDED_AREA;
 }
 
-export function encodeTransformed(stack: Stack, rule: SelectionRule): Coded | undefined {
+export function encodeTransformed(stack: Stack): Coded | undefined {
   if (!fitsWavelet(stack)) return undefined;
   return withScratch(() => {
     const kernel = stackKernel();
@@ -119,13 +118,13 @@ export function encodeTransformed(stack: Stack, rule: SelectionRule): Coded | un
     const { first, most } = measure(stack);
     const bitDepth = Math.max(1, bitLength(most));
     const size = bytesPerSample(bitDepth);
-    const { at } = newIntegers(stack);
-    if (stack.valid === 0) kernel.rescale(stack.at, at, count, 0, 0, 0, 0);
-    else kernel.fillInvalid(stack.at, stack.valid, count, first, at);
-    kernel.narrow(at, size, count, 0);
+    const { at } = stack.valid === 0 && size === 4 ? stack : newIntegers(stack);
+    if (stack.valid !== 0) kernel.fillInvalid(stack.at, stack.valid, count, first, at);
+    else if (size < 4) kernel.rescale(stack.at, at, count, 0, 0, 0, 0);
+    if (size < 4) kernel.narrow(at, size, count, 0);
     const encoder = new BandEncoder({ bitDepth, signed: false }, stack);
     bytesOf(encoder.samples).set(bytesAt(at, size * count));
-    const { coder, records } = encoder.encode(rule);
+    const { coder, records } = encoder.encode('simple');
     return record(Tool.wavelet, bitDepth, coder, records.length, records.slice());
   });
 }
