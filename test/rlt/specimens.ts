@@ -133,8 +133,8 @@ export const SPECIMENS = {
     () => floats(32, (x, _, band) => photo(x, band) / 7, { height: 1, bands: 60 }),
     ['floats'],
   ],
-  singles: [() => floats(32, (x, y) => photo(x, y) / 7), ['predictive', 'floats']],
-  doubles: [() => floats(64, (x, y) => photo(x, y) / 7 + Math.sin(x * y)), ['predictive', 'floats']],
+  singles: [() => floats(32, (x, y) => photo(x, y) / 7), ['wavelet', 'floats']],
+  doubles: [() => floats(64, (x, y) => photo(x, y) / 7 + Math.sin(x * y)), ['wavelet', 'floats']],
   'special singles': [() => withSpecials(32), ['floats']],
   'special doubles': [() => withSpecials(64), ['floats']],
   'rounded noise': [
@@ -145,7 +145,7 @@ export const SPECIMENS = {
   'singles plus a double': [() => floats(64, (x, y) => Math.fround(photo(x, y) / 7) + 273.15), ['floats']],
   'scaled integers': [
     () => floats(64, (x, y) => 0.0275 * Math.floor(terrain(x, y)) - 9.2),
-    ['predictive', 'value table'],
+    ['wavelet', 'value table'],
   ],
   'NaN and fill': [
     () => floats(32, (x, y) => (y < 8 ? -9999 : isOutside(x, y) ? Number.NaN : photo(x, y) / 7)),

@@ -1,10 +1,13 @@
+import { join } from 'node:path';
 import { brotliCompressSync, constants } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { bytesOf } from '../../src/core/image.js';
 import { evaluate } from '../../src/evaluate.js';
+import { readImage } from '../../src/files.js';
 import { nameCoders } from '../../src/formats/rlt/content/names.js';
 import { compressWithWavelet } from '../../src/formats/rlt/survey.js';
 import { compress, decompress, RiceletError } from '../../src/index.js';
+import { projectRoot } from '../support/corpus.js';
 import { failureOf, makeImage, seededRandom, syntheticImage } from '../support/random.js';
 import { decode } from './spec/decode.js';
 import { bitsOf, floats, gauss, patch, SPECIMENS, terrain, withSpecials } from './specimens.js';
@@ -118,7 +121,7 @@ describe('rasters that are not sensor frames', () => {
     const sizeOf = (bitDepth, { samples }) =>
       compress(floats(bitDepth, (x, y) => samples[96 * y + x])).length;
     for (const bitDepth of [32, 64])
-      expect(sizeOf(bitDepth, integers)).toBeLessThan(compress(integers, { effort: 'best' }).length * 1.05);
+      expect(sizeOf(bitDepth, integers)).toBeLessThan(compress(integers).length * 1.02);
     expect(sizeOf(64, specimen('singles'))).toBeLessThan(compress(specimen('singles')).length + 16);
   });
 
@@ -204,6 +207,46 @@ describe('effort', () => {
     const best = compress(frame, { effort: 'best' });
     expect(codersOf(best)).toEqual(['predictive']);
     expect(best.length).toBeLessThan(compress(frame, { effort: 'fast' }).length);
+  });
+
+  it('chooses the same coder under every selection rule', async () => {
+    const { metadata, trailer, ...ice } = await readImage(join(projectRoot, 'testdata/ice.pgm'));
+    for (const image of [ice, frame, specimen('no-data')]) {
+      const [simple, exhaustive] = ['simple', 'exhaustive'].map((select) => compress(image, { select }));
+      expect(codersOf(exhaustive)).toEqual(codersOf(simple));
+      expect(exhaustive.length).toBeLessThanOrEqual(simple.length);
+    }
+  });
+
+  it.each([5, 17, 32])('gives no larger a file under best with %i bands', (bands) => {
+    const image = makeImage({ width: 700, height: 256, bands, bitDepth: 8 }, (_x, _y, band) => 7 * band);
+    expect(compress(image, { effort: 'best' }).length).toBeLessThanOrEqual(compress(image).length);
+  });
+
+  describe("where best only guesses the wavelet's bytes", () => {
+    const random = seededRandom(70);
+    const cube = (valueAt) => makeImage({ width: 64, height: 64, bands: 70, bitDepth: 12 }, valueAt);
+
+    it.each([
+      ['predictive', (x, y, band) => terrain(x, y) + band],
+      ['stored', () => 4096 * random()],
+    ])('still finds that %s coding is smaller', (coder, valueAt) => {
+      const image = cube(valueAt);
+      const best = compress(image, { effort: 'best' });
+      expect(codersOf(best)).toContain(coder);
+      expect(best.length).toBeLessThanOrEqual(compressWithWavelet(image, 'simple').length);
+      expect(sameBytes(decompress(best).samples, image.samples)).toBe(true);
+    });
+
+    it('refuses a sample outside the depth in any band', async () => {
+      const image = cube(() => 5);
+      image.samples[3] = 4096;
+      const [fast, best] = await Promise.all(
+        ['fast', 'best'].map((effort) => failureOf(() => compress(image, { effort }))),
+      );
+      expect(best).toBeInstanceOf(RiceletError);
+      expect(best.message).toBe(fast.message);
+    });
   });
 
   it('refuses an unknown one, and a rule together with best', async () => {

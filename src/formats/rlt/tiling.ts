@@ -25,8 +25,10 @@ const CUBE_TILE_SAMPLES = 2 ** 22;
 const CUBE_TILE_BANDS = 512;
 /** The predictive coder keeps a dozen earlier planes, at 20 bytes a sample. */
 const MAX_CUBE_AREA = 2 ** 17;
-/** With no more bands than this, both efforts have the same tiles. */
+/** More bands than this make a cube. */
 const FEW_BANDS = 4;
+/** Up to this many, both efforts have the same tiles, so that the best one's file is never the larger. */
+const SHARED_BANDS = 32;
 
 /** Tiles of about `area`, at least `rows` tall unless a strip would be too large, and at most `bandsFor` deep. */
 function tilesOf(
@@ -45,7 +47,7 @@ function tilesOf(
 
 export function planLayout(shape: ImageShape, image: number, { effort }: RltOptions = {}): Layout {
   const { width, height, bands } = shape;
-  if ((effort !== 'best' && !shape.float) || bands <= FEW_BANDS) {
+  if ((effort !== 'best' && !shape.float && bands > SHARED_BANDS) || bands <= FEW_BANDS) {
     const rows = Math.max(TILE_ROWS, TILE_AREA / width);
     return {
       ...shape,

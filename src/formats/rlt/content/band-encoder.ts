@@ -17,15 +17,24 @@ import { findScaling, MAX_SCALED_DEPTH, Scaling } from '../scaling.js';
 import { prepareWorkspace, type Sides, type Workspace } from '../workspace.js';
 import { Coder } from './names.js';
 
+/** A guess codes a pair in every so many bands. */
+const GUESS_SPACING = 17;
+
+export interface BandRecords {
+  coder: number;
+  records: Uint8Array;
+}
+
 export class BandEncoder {
   readonly #type: SampleType;
   readonly #box: Sides;
   readonly #space: Workspace;
   readonly #bias: number;
-  #refuse = (): void => {};
+  readonly #refuse: () => void;
   #length = 0;
 
-  constructor(type: SampleType, box: Sides) {
+  /** `refuse` must throw: a sample is outside the depth. */
+  constructor(type: SampleType, box: Sides, refuse = (): void => {}) {
     const { width, height, bands } = box;
     // A band is coded before it is known to be worth it, and a subband twice to try prediction.
     const trialBytes = 7 * roundUp(width, 32) * roundUp(height, 32) + 256;
@@ -34,6 +43,7 @@ export class BandEncoder {
     this.#type = type;
     this.#box = box;
     this.#bias = biasOf(type);
+    this.#refuse = refuse;
   }
 
   /** To be filled before `encode`. */
@@ -41,14 +51,12 @@ export class BandEncoder {
     return this.#space.samples;
   }
 
-  /** The records lie in the kernel's memory. `refuse` must throw: a sample is outside the depth. */
-  encode(rule: SelectionRule, refuse = this.#refuse): { coder: number; records: Uint8Array } {
+  /** The records lie in the kernel's memory. */
+  encode(rule: SelectionRule): BandRecords {
     const { samples, coded } = this.#space;
-    const area = this.#box.width * this.#box.height;
-    this.#refuse = refuse;
     this.#length = 0;
     for (let band = 0, hasReference = false; band < this.#box.bands; band++) {
-      hasReference = this.#appendBand(samples.subarray(band * area, (band + 1) * area), rule, hasReference);
+      hasReference = this.#appendBand(band, rule, hasReference);
     }
     // Many tiny bands can cost more in headers than they save.
     const isStored = this.#length > MAX_BAND_HEADER_BYTES + packedBytes(samples.length, this.#type.bitDepth);
@@ -57,6 +65,22 @@ export class BandEncoder {
       this.#appendPacked(samples, this.#describe(samples));
     }
     return { coder: isStored ? Coder.stored : Coder.bands, records: coded.subarray(0, this.#length) };
+  }
+
+  /** About how many bytes `encode` would make of many bands. */
+  guessLength(): number {
+    const { bands } = this.#box;
+    const pairs = Math.floor(bands / GUESS_SPACING);
+    let total = 0;
+    this.#describe(this.samples);
+    for (let pair = 0; pair < pairs; pair++) {
+      const band = Math.floor(((pair + 0.5) * bands) / pairs);
+      const hasReference = this.#appendBand(band - 1, 'simple', false);
+      this.#length = 0;
+      this.#appendBand(band, 'simple', hasReference);
+      total += this.#length;
+    }
+    return (total * bands) / pairs;
   }
 
   /** Finds the fewest bits that tell these samples apart, and refuses any outside the image's depth. */
@@ -77,9 +101,10 @@ export class BandEncoder {
   }
 
   /** Returns whether the band was transformed, so that the next can be predicted from it. */
-  #appendBand(samples: SampleArray, rule: SelectionRule, hasReference: boolean): boolean {
+  #appendBand(band: number, rule: SelectionRule, hasReference: boolean): boolean {
     const { kernel, coded } = this.#space;
     const { width, height, bands } = this.#box;
+    const samples = this.samples.subarray(band * width * height, (band + 1) * width * height);
     const header = this.#describe(samples);
     if (header.depth > 0) {
       const narrow = fitsNarrowLanes(header, this.#type, bands);

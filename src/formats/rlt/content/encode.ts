@@ -1,4 +1,4 @@
-// Chooses a tile's coder. The wavelet is so fast that it always runs, and the others must beat it.
+// Chooses a tile's coder. The wavelet is so fast that it runs first, and the others must beat it.
 import { varints } from '../../../core/bits/bytes.js';
 import { biasOf, bytesOf, checkSampleRange, type SampleArray } from '../../../core/image.js';
 import { digestSeed } from '../band-header.js';
@@ -8,8 +8,13 @@ import type { EncoderOptions } from '../options.js';
 import { encodeSamples } from '../stacks/encode.js';
 import { judgeWavelet } from '../stacks/judge.js';
 import { prepareWorkspace } from '../workspace.js';
-import { BandEncoder } from './band-encoder.js';
+import { BandEncoder, type BandRecords } from './band-encoder.js';
 import { Coder, HAS_NO_DATA, Tool } from './names.js';
+
+/** The fast effort never has a tile beyond both of these, and there the best one only guesses the wavelet's bytes. */
+const MAX_UNGUESSED = { bands: 64, samples: 2 ** 18 };
+/** A stack under this share of such a guess needs no further proof. */
+const GUESS_SHARE = 0.96;
 
 /** Whole rows of an image from `top` on, in every band, band after band. */
 export interface Rows {
@@ -54,35 +59,40 @@ function withHead([coder, ...tools]: number[], noData: number | undefined, body:
 }
 
 export function encodeContent(layout: Layout, box: TileBox, rows: Rows, options: EncoderOptions): Content {
-  const { select = 'simple', effort = 'fast' } = options;
-  const wavelet = layout.float ? undefined : new BandEncoder(layout, box);
+  const { select = 'simple', effort = 'fast', onlyWavelet } = options;
+  const refuse = (): void => checkSampleRange(layout, rows.samples, rows.top);
+  const wavelet = layout.float ? undefined : new BandEncoder(layout, box, refuse);
   const { samples } = wavelet ?? prepareWorkspace(layout, box, 0);
   gather(layout, box, rows, samples);
   const digest = checksum(bytesOf(samples), digestSeed(layout));
+  const isGuessed =
+    effort === 'best' && box.bands > MAX_UNGUESSED.bands && samples.length > MAX_UNGUESSED.samples;
   // The coder is chosen by the simple rule's bytes, so that a better rule cannot lose a better coder.
-  const rule = options.onlyWavelet ? select : 'simple';
-  let plain = wavelet?.encode(rule, () => checkSampleRange(layout, rows.samples, rows.top));
-  if (plain && options.onlyWavelet)
-    return { digest, bytes: withHead([plain.coder], undefined, plain.records) };
+  const plain = isGuessed || onlyWavelet ? undefined : wavelet?.encode('simple');
+  const finish = ({ coder, records }: BandRecords, noData?: number): Content => ({
+    digest,
+    bytes: withHead([coder], noData, records),
+  });
+  if (wavelet && onlyWavelet) return finish(wavelet.encode(select));
 
-  const limit = (plain?.records ?? samples).byteLength - 1;
-  const { noData, isGood = false } = plain ? judgeWavelet(samples, biasOf(layout), box, limit + 1) : {};
-  if (select !== rule) plain = wavelet?.encode(select);
-  if (plain && isGood && effort === 'fast')
-    return { digest, bytes: withHead([plain.coder], noData, plain.records) };
+  const length = plain?.records.length ?? wavelet?.guessLength() ?? samples.byteLength;
+  const { noData, isGood = false } = wavelet ? judgeWavelet(samples, biasOf(layout), box, length) : {};
+  if (wavelet && plain && isGood && effort === 'fast')
+    return finish(select === 'simple' ? plain : wavelet.encode(select), noData);
 
-  // The other coders may use the workspace too.
-  const kept = plain?.records.slice();
   const stack = encodeSamples(samples, layout, box, isGood, effort);
-  if (stack.length < limit) {
-    const isBlended = stack.tools % (1 << Tool.matching) !== 0;
-    const body = inWorkspace(layout, box, stack.pieces, stack.length);
-    return { digest, bytes: withHead([Coder.stack, stack.tools], isBlended ? noData : undefined, body) };
+  // The stack's coders may have used the workspace, so the samples are gathered again.
+  if (stack.length + 1 >= (wavelet && isGuessed ? GUESS_SHARE : 1) * length) {
+    const again = wavelet && new BandEncoder(layout, box);
+    const space = again ?? prepareWorkspace(layout, box, length);
+    gather(layout, box, rows, space.samples);
+    const other = again?.encode(select) ?? {
+      coder: Coder.stored,
+      records: inWorkspace(layout, box, [bytesOf(space.samples)], length),
+    };
+    if (!isGuessed || stack.length + 1 >= other.records.length) return finish(other, noData);
   }
-  if (plain && kept)
-    return { digest, bytes: withHead([plain.coder], noData, inWorkspace(layout, box, [kept], kept.length)) };
-  const space = prepareWorkspace(layout, box, limit + 1);
-  gather(layout, box, rows, space.samples);
-  space.coded.set(bytesOf(space.samples));
-  return { digest, bytes: withHead([Coder.stored], undefined, space.coded) };
+  const isBlended = stack.tools % (1 << Tool.matching) !== 0;
+  const body = inWorkspace(layout, box, stack.pieces, stack.length);
+  return { digest, bytes: withHead([Coder.stack, stack.tools], isBlended ? noData : undefined, body) };
 }

@@ -30,11 +30,11 @@ function chooseTerms(planes: Planes, effort: Effort): TermCounts {
     if (effort === 'best') return area < SMALL_AREA ? counts(0, 0, 11, 5) : counts(0, 0, 16, 16);
     return area < SMALL_AREA || isDeep(planes) ? counts(0, 0, 7, 0) : counts(0, 0, 11, 3);
   }
-  if (area < TINY_AREA) return counts(6, 1, 3, 0);
+  if (area < TINY_AREA) return counts(3, 1, 3, 0);
   // Spectral terms seldom pay over a few broad bands, and are slow where planes outgrow the cache.
   const isCube = bands > 6;
   if (effort === 'fast') return counts(isCube || area < SMALL_AREA ? 3 : 0, 3, 5, 0);
-  if (area < SMALL_AREA) return isCube ? counts(6, 3, 3, 0) : counts(3, 4, 7, 0);
+  if (area < SMALL_AREA) return isCube ? counts(4, 2, 3, 0) : counts(3, 4, 7, 0);
   return isCube ? counts(6, 4, 5, 4) : counts(0, 4, 8, 7);
 }
 

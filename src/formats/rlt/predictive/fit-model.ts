@@ -24,13 +24,13 @@ const MAX_FITTED_TERMS = MATRIX_SIDE - 2;
 /** A plane of more steps than this repays a trial of which corners it needs. */
 const MIN_STEPS_FOR_TRIAL = 4000;
 /** A corner that saves fewer bits a sample than this is not worth its time. */
-const IDLE_BITS = 0.003;
+const IDLE_BITS = 0.006;
 /** The first planes each get a scale. Later ones keep it for this many steps. */
 const SCALE_LIFETIME = 3000;
 
-/** How many steps to fit a predictor on: about a fortieth of a large plane, and more of a small one. */
+/** How many steps to fit a predictor on: about a sixtieth of a large plane, and more of a small one. */
 function visitsFor(steps: number): number {
-  return Math.min(Math.max(steps / 5.5, 36), Math.max(140, steps / 42));
+  return Math.min(Math.max(steps / 10, 16), Math.max(140, steps / 64));
 }
 
 function isSamePlace(a: Term, b: Term): boolean {
