@@ -17,6 +17,7 @@ const MIN_END_SAMPLES = 100;
 const TINY_AREA = 2000;
 const SMALL_AREA = 30000;
 
+/** At most 62 terms, since the constant and the target take two rows of the fit's matrix. */
 function chooseTerms(planes: Planes, effort: Effort): TermCounts {
   const { width, height, bands } = planes;
   const area = width * height;
@@ -27,8 +28,8 @@ function chooseTerms(planes: Planes, effort: Effort): TermCounts {
     quiet: isDeep(planes) ? 0 : quiet,
   });
   if (bands === 1) {
-    if (effort === 'best') return area < SMALL_AREA ? counts(0, 0, 11, 5) : counts(0, 0, 16, 16);
-    return area < SMALL_AREA || isDeep(planes) ? counts(0, 0, 7, 0) : counts(0, 0, 11, 3);
+    if (effort === 'fast') return counts(0, 0, 7, 0);
+    return area < SMALL_AREA ? counts(0, 0, 11, 5) : counts(0, 0, 16, 6);
   }
   if (area < TINY_AREA) return counts(3, 1, 3, 0);
   // Spectral terms seldom pay over a few broad bands, and are slow where planes outgrow the cache.

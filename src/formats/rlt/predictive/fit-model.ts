@@ -1,7 +1,6 @@
 // The encoder's choice of a model for each plane. None of this is part of the format.
 import { stepped } from './distributions.js';
 import { stepsOf } from './fit-distribution.js';
-import { MATRIX_SIDE } from './least-squares.js';
 import {
   applyModel,
   INITIAL_MODEL,
@@ -19,8 +18,6 @@ import { Sums } from './sums.js';
 import { Field, Gain, isAvailable, isCorner, NEAREST_CORNERS, type Term } from './terms.js';
 import type { Workspace } from './workspace.js';
 
-/** The constant and the target take two of the matrix's rows. */
-const MAX_FITTED_TERMS = MATRIX_SIDE - 2;
 /** A plane of more steps than this repays a trial of which corners it needs. */
 const MIN_STEPS_FOR_TRIAL = 4000;
 /** A corner that saves fewer bits a sample than this is not worth its time. */
@@ -74,7 +71,8 @@ export class ModelFitter {
   #fitPredictor(): PlaneModel {
     const { kernel, steps, records, plane } = this.#space;
     const { scale, typical: earlierTypical } = this.#earlier;
-    const roughness = kernel.typicalRoughness(records, Math.floor(records / 150) | 1);
+    // Only the first plane's fit leans much on this.
+    const roughness = kernel.typicalRoughness(records, Math.floor(records / (plane > 0 ? 24 : 150)) | 1);
     const pivot = Math.min(MAX_PIVOT, stepsOf(0.7 * roughness, 2));
     // After the first plane, errors follow those of the plane before and not the gradients.
     const spread: Spread =
@@ -88,8 +86,7 @@ export class ModelFitter {
             outlier: 0.04,
           };
     let used = this.#available(this.#terms.predictor);
-    if (used.length > MAX_FITTED_TERMS || steps > MIN_STEPS_FOR_TRIAL)
-      used = this.#withoutIdleCorners(used, spread);
+    if (steps > MIN_STEPS_FOR_TRIAL) used = this.#withoutIdleCorners(used, spread);
     this.#sampler.fitPredictor(used, stepped(pivot, 2), spread, visitsFor(steps));
     // In quarters of a folded residual, whose mean is about 1.6 standard deviations.
     const typical = Math.min(MAX_TYPICAL, stepsOf(4 * 1.6 * this.#sampler.factor.typicalError, 4));
@@ -111,7 +108,7 @@ export class ModelFitter {
       .sort((a, b) => a.saved - b.saved);
     let kept = terms;
     for (const { term: idle, saved } of further) {
-      if (saved > IDLE_BITS && kept.length <= MAX_FITTED_TERMS) break;
+      if (saved > IDLE_BITS) break;
       kept = kept.filter((term) => !(isCorner(term) && isSamePlace(term, idle)));
     }
     return kept;

@@ -1,5 +1,5 @@
 // Gathers normal equations from a sample of the plane, and factorises them.
-import { Factor, MATRIX_LENGTH } from './least-squares.js';
+import { Factor, MATRIX_LENGTH, MATRIX_SIDE } from './least-squares.js';
 import type { Sums } from './sums.js';
 import { Gain, type Term } from './terms.js';
 import { EXCERPT_STEPS } from './workspace.js';
@@ -98,6 +98,7 @@ export class Sampler {
       0,
     ]);
     this.#sums.setPredictor(terms, [], pivot);
-    this.#matrix.fill(0);
+    // The constant, the target and the scale's two last terms have rows too.
+    this.#matrix.fill(0, 0, (terms.length + 4) * MATRIX_SIDE);
   }
 }
