@@ -88,12 +88,12 @@ const CASES = {
     [
       { width: 3200, height: 400, bitDepth: 4 },
       { width: 2610, height: 650, bitDepth: 1 },
-      { width: 70_000, height: 1, bands: 18 },
+      { width: 70_000, height: 1, bands: 33 },
     ].map((shape) => syntheticImage(shape)),
   'related bands': () => relatedBands([1, 0.9, -0.8, 0, 0.3, 1]),
   'predictions that overshoot': () =>
     [12, 27].flatMap((bitDepth) => [1, 2, 4].map((period) => misleadingSpot(bitDepth, period))),
-  'over 16 bands': () => [syntheticImage({ width: 128, height: 128, bands: 18, bitDepth: 12 })],
+  'over 32 bands': () => [syntheticImage({ width: 128, height: 128, bands: 34, bitDepth: 12 })],
   'many tiny bands': () =>
     [1, 2, 3].map((width) => syntheticImage({ width, height: 2, bands: 300 }, width, 1)),
   'shifted and scaled-up samples': () =>
