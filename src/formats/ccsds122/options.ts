@@ -115,7 +115,7 @@ export interface EncodingPlan {
 function wordBytesOf({ wordLength = 8 }: Ccsds122Parameters): number {
   return (
     requireChoice(
-      'wordLength',
+      option('wordLength'),
       wordLength,
       WORD_LENGTHS.toSorted((a, b) => a - b),
     ) / 8
@@ -125,7 +125,12 @@ function wordBytesOf({ wordLength = 8 }: Ccsds122Parameters): number {
 export function part2From(options: Ccsds122Parameters): Part2 {
   const noLimit = MAX_SEGMENT_BYTES - (MAX_SEGMENT_BYTES % wordBytesOf(options));
   return {
-    segByteLimit: requireInteger('segByteLimit', options.segByteLimit ?? noLimit, 3, MAX_SEGMENT_BYTES),
+    segByteLimit: requireInteger(
+      option('segByteLimit'),
+      options.segByteLimit ?? noLimit,
+      3,
+      MAX_SEGMENT_BYTES,
+    ),
     dcStop: requireSwitch('dcStop', options.dcStop ?? false),
     bitPlaneStop: requireInteger('bitPlaneStop', options.bitPlaneStop ?? 0, 0, 31),
     stageStop: requireInteger('stageStop', options.stageStop ?? 4, 1, 4),
@@ -173,11 +178,11 @@ function isOptimum(name: string, rule: string): boolean {
 export function checkOptions(options: Ccsds122Options): Omit<Part3, 'segmentBlocks'> {
   const { rate, segByteLimit, select = 'exhaustive', segmentBlocks = 16 } = options;
   part4From(options, { width: MIN_SIDE, bitDepth: 8, signed: false });
-  requireInteger('segmentBlocks', segmentBlocks, 16, MAX_SEGMENT_BLOCKS);
+  requireInteger(option('segmentBlocks'), segmentBlocks, 16, MAX_SEGMENT_BLOCKS);
   requireChoice('dialect', options.dialect ?? 'standard', DIALECTS);
   requireChoice('headers', options.headers ?? 'first', HEADER_CHOICES);
   if (rate !== undefined && !(typeof rate === 'number' && rate > 0 && rate <= 64)) {
-    throw wrongValue('rate', 'over 0 and at most 64 bits per sample', rate);
+    throw wrongValue(option('rate'), 'over 0 and at most 64 bits per sample', rate);
   }
   if (rate !== undefined && segByteLimit !== undefined)
     throw invalidArgument('The rate sets the segment byte limit. Give only one of the two.');
