@@ -1,3 +1,6 @@
+// This exports nothing. It starts a bundle with the packed kernels, which gzip codes 1 KB smaller there.
+export {} from './kernels/generated/base64.js';
+
 // The root import. It uses no Node API, so it also runs in browsers and workers.
 
 export { type CompressOptions, compress } from './api/compress.js';
