@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readImages } from '../../src/files.js';
@@ -6,7 +7,7 @@ import { corpusPath, hasCorpus, projectRoot } from '../support/corpus.js';
 import { fingerprint } from '../support/images.js';
 import { sandbox } from './support.js';
 
-/** These come back with the same samples and tags or chunks, but are stored anew. */
+/** These may be stored anew, with the same samples and tags or chunks. */
 const REWRITTEN = /\.(tiff?|png)$/;
 
 async function expectRestored(box, restored, source) {
@@ -21,6 +22,20 @@ test('the golden files of format version 1 open, whole', async () => {
   expect(box.run(['decompress', '-r', join(golden, 'v1'), '--out-dir', '.']).status).toBe(0);
   expect(box.list()).toEqual(readdirSync(join(golden, 'sources')).sort());
   for (const name of box.list()) await expectRestored(box, name, join(golden, 'sources', name));
+});
+
+test('the golden whole files of format version 2 come back as their sources were', async () => {
+  const box = sandbox();
+  const golden = join(projectRoot, 'testdata/golden/v2-files');
+  const expected = JSON.parse(readFileSync(`${golden}.json`, 'utf8'));
+  const sha = (view) => createHash('sha256').update(view).digest('hex');
+  expect(box.run(['decompress', '-r', golden, '--out-dir', '.']).status).toBe(0);
+  const restored = {};
+  for (const name of box.list()) {
+    const samples = expected[name]?.samples && sha((await readImages(box.path(name)))[0].samples);
+    restored[name] = samples ? { samples } : { bytes: sha(box.read(name)) };
+  }
+  expect(restored).toEqual(expected);
 });
 
 describe.skipIf(!hasCorpus)('the reference corpus', () => {
