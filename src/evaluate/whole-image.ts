@@ -14,7 +14,7 @@ export interface FileResult {
   /** The fastest of several encodings, on one thread. */
   seconds: number;
   /** The median of the last of them. It is close to `seconds` on a quiet machine. */
-  typicalSeconds: number;
+  typicalSeconds?: number;
   megasamplesPerSecond: number;
 }
 
@@ -78,7 +78,7 @@ export function poolRltResults(results: readonly RltResult[], samples: number): 
         samples,
         sumOf(results, ({ rules }) => rules[rule].bytes),
         sumOf(results, ({ rules }) => rules[rule].seconds),
-        sumOf(results, ({ rules }) => rules[rule].typicalSeconds),
+        sumOf(results, ({ rules }) => rules[rule].typicalSeconds ?? rules[rule].seconds),
       ),
     ),
     subbands: results[0].subbands.map(({ name }, index) =>

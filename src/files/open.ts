@@ -52,6 +52,8 @@ export interface BorrowedInput {
   source: ByteSource;
   path?: string;
   header?: string;
+  /** Met while walking its folder. */
+  found?: boolean;
 }
 
 async function readHeader(path: string): Promise<ReadContext['header']> {
@@ -105,7 +107,8 @@ export async function openImageFile(
     if (bitDepth !== undefined) checkDeclaredDepth(first.shape, bitDepth);
     if (context.header) first.metadata.header = context.header.bytes;
     for (const phrase of (await family.differences?.(first.metadata)) ?? []) context.differs(phrase);
-    if (path !== undefined && options.notify) tellOfSidecars(path, header, context.notify);
+    if (path !== undefined && options.notify)
+      tellOfSidecars({ path, header, found: typeof input !== 'string' && input.found }, context.notify);
     const origin = { ...first.metadata, code: family.code, isPiece: false };
     const type = sourceType(origin);
     const { nextImage, nextTrailer } = serve(

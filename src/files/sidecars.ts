@@ -1,9 +1,9 @@
 // Files that other programs keep beside an image. They are no part of it, so the user is told of them.
 import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { nativePath } from '../core/io/paths.js';
 import type { Notify } from '../core/notices.js';
-import { withoutExtension } from './folder.js';
+import { namesByStem, withoutExtension } from './folder.js';
 
 /** After the whole name: GDAL's metadata, overviews and mask, and the metadata of ArcGIS, ENVI and darktable. */
 const APPENDED = ['.aux.xml', '.ovr', '.msk', '.aux', '.xml', '.vat.dbf', '.hdr', '.enp', '.sta', '.xmp'];
@@ -14,8 +14,22 @@ const REPLACING = [
   ...['.hdr', '.lbl', '.head', '.wcs', '.aux', '.rrd', '.clr', '.stx', '.sta'],
 ];
 
-/** It tries names, since listing the folder for each of its files would be quadratic. `header` is the one that was read. */
-export function tellOfSidecars(path: string, header: string | undefined, notify: Notify): void {
+let walked: { folder: string; names: Set<string> } | undefined;
+
+/** One listing serves all the files of a folder that is being walked, where trying 60 names for each is slow. */
+function namesIn(folder: string): Set<string> {
+  if (walked?.folder !== folder)
+    walked = { folder, names: new Set([...namesByStem(folder).values()].flat()) };
+  return walked.names;
+}
+
+/** `header` is the one that was read. */
+export function tellOfSidecars(
+  { path, header, found: isWalked }: { path: string; header?: string; found?: boolean },
+  notify: Notify,
+): void {
+  const names = isWalked ? namesIn(dirname(path)) : undefined;
+  const exists = (each: string): boolean => names?.has(basename(each)) ?? existsSync(nativePath(each));
   const stem = withoutExtension(path);
   const extension = path.slice(stem.length).toLowerCase();
   // The world file of x.tif is x.tfw or x.tifw.
@@ -24,7 +38,7 @@ export function tellOfSidecars(path: string, header: string | undefined, notify:
   const inEitherCase = (start: string, ending: string): string | [] => {
     if (read.includes((start + ending).toLowerCase())) return [];
     const spellings = new Set([ending, ending.toLowerCase(), ending.toUpperCase()]);
-    return [...spellings].map((each) => start + each).find((each) => existsSync(nativePath(each))) ?? [];
+    return [...spellings].map((each) => start + each).find(exists) ?? [];
   };
   const found = new Set([
     ...[...worldFiles, ...REPLACING].flatMap((ending) => inEitherCase(stem, ending)),

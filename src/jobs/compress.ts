@@ -1,9 +1,11 @@
 import { RiceletError } from '../core/errors.js';
 import { describeShape, type ImageShape, shapeOf } from '../core/image.js';
+import { readUpTo } from '../core/io/byte-source.js';
 import { listed, option } from '../core/wording.js';
 import { fileTypeOfPath } from '../files/file-types.js';
 import type { OpenOptions } from '../files/open.js';
-import { type FormatName, type FormatOptions, formatNamed } from '../formats/table.js';
+import { SNIFF_BYTES } from '../formats/format.js';
+import { FORMATS, type FormatName, type FormatOptions, formatNamed } from '../formats/table.js';
 import { type OutputSettings, writeOutputs } from './destinations.js';
 import { encodeFile } from './encode.js';
 import { type ImageFacts, imageFacts, type RateFacts, rateFacts, type TransferFacts } from './facts.js';
@@ -18,7 +20,7 @@ import {
 } from './job.js';
 import type { Output } from './output.js';
 import { passOf } from './pace.js';
-import { compressedFormatOf, openImage, skippingStrangers } from './recognise.js';
+import { openImage, skippingStrangers } from './recognise.js';
 import { Source } from './source.js';
 import { warmUpThreads } from './threads/plan.js';
 
@@ -61,8 +63,9 @@ async function compressInto(
   const { open, options, shapeIfRaw = {} } = settings;
   const format = formatNamed(options.format);
   if (format.strips) await warmUpThreads((source.size ?? 0) * format.cost(options).encode, context);
-  const already = open.raw || source.size === 0 ? undefined : await compressedFormatOf(source);
-  if (already?.isContainer) {
+  const head = await readUpTo(source, 0, SNIFF_BYTES);
+  const already = FORMATS.find(({ isContainer, sniff }) => isContainer && sniff?.(head));
+  if (already && !open.raw && source.input.header === undefined) {
     throw new RiceletError(
       'UNKNOWN_FORMAT',
       `This is ${already.noun} already. Decompress it first to compress it another way.`,

@@ -35,8 +35,7 @@ export async function notingSharedHeader<Each extends Input>(input: Each): Promi
 
 export async function openImage(source: Source, options: OpenOptions): Promise<OpenedImageFile> {
   const { openImageFile } = await import('../files/open.js');
-  const { path, header } = source.input;
-  return openImageFile(source.descriptor === undefined ? { source } : { source, path, header }, options);
+  return openImageFile(source.descriptor === undefined ? { source } : { source, ...source.input }, options);
 }
 
 /** Bare samples can start like a stream without a signature, so a header or a raw layout counts for more. */

@@ -34,7 +34,8 @@ interface Section {
 
 /** A range where the timings leave room for more than one figure. */
 function speedGain(simple: FileResult, exhaustive: FileResult): string {
-  const ends = [exhaustive.seconds / simple.typicalSeconds, exhaustive.typicalSeconds / simple.seconds];
+  const typical = (result: FileResult): number => result.typicalSeconds ?? result.seconds;
+  const ends = [exhaustive.seconds / typical(simple), typical(exhaustive) / simple.seconds];
   return `${[...new Set(ends.map(rough))].join('–')}×`;
 }
 
