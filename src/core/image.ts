@@ -67,7 +67,11 @@ export function allocateSamples(type: SampleType, count: number): SampleArray {
   }
 }
 
-export function sampleCount({ width, height, bands }: ImageShape): number {
+export function sampleCount({
+  width,
+  height,
+  bands,
+}: Pick<ImageShape, 'width' | 'height' | 'bands'>): number {
   return width * height * bands;
 }
 

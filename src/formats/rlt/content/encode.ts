@@ -16,6 +16,9 @@ const MAX_UNGUESSED = { bands: 64, samples: 2 ** 18 };
 /** A stack under this share of such a guess needs no further proof. */
 const GUESS_SHARE = 0.96;
 
+/** More than a better rule saves over the simple one, so that it cannot keep a better coder from being tried. */
+const RULE_MARGIN = 1.003;
+
 /** Whole rows of an image from `top` on, in every band, band after band. */
 export interface Rows {
   top: number;
@@ -67,18 +70,17 @@ export function encodeContent(layout: Layout, box: TileBox, rows: Rows, options:
   const digest = checksum(bytesOf(samples), digestSeed(layout));
   const isGuessed =
     effort === 'best' && box.bands > MAX_UNGUESSED.bands && samples.length > MAX_UNGUESSED.samples;
-  // The coder is chosen by the simple rule's bytes, so that a better rule cannot lose a better coder.
-  const plain = isGuessed || onlyWavelet ? undefined : wavelet?.encode('simple');
+  const plain = isGuessed ? undefined : wavelet?.encode(select);
   const finish = ({ coder, records }: BandRecords, noData?: number): Content => ({
     digest,
     bytes: withHead([coder], noData, records),
   });
-  if (wavelet && onlyWavelet) return finish(wavelet.encode(select));
+  if (plain && onlyWavelet) return finish(plain);
 
   const length = plain?.records.length ?? wavelet?.guessLength() ?? samples.byteLength;
-  const { noData, isGood = false } = wavelet ? judgeWavelet(samples, biasOf(layout), box, length) : {};
-  if (wavelet && plain && isGood && effort === 'fast')
-    return finish(select === 'simple' ? plain : wavelet.encode(select), noData);
+  const judged = select === 'simple' ? length : RULE_MARGIN * length;
+  const { noData, isGood = false } = wavelet ? judgeWavelet(samples, biasOf(layout), box, judged) : {};
+  if (plain && isGood && effort === 'fast') return finish(plain, noData);
 
   const stack = encodeSamples(samples, layout, box, isGood, effort);
   // The stack's coders may have used the workspace, so the samples are gathered again.

@@ -1,5 +1,7 @@
 // Long stretches that repeat earlier ones, forwards or mirrored, so that the other words can be coded alone.
+
 import type { FieldReader } from '../../../core/bits/field-reader.js';
+import { sampleCount } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import { corrupt } from '../fields.js';
 import { stackKernel } from './kernel.js';
@@ -7,7 +9,6 @@ import { decodeMatching, encodeMatching, Guide } from './matching.js';
 import {
   allocate,
   bytesAt,
-  countOf,
   keysOf,
   newIntegers,
   record,
@@ -27,7 +28,7 @@ function eachCopy(
   count: number,
   visit: (start: number, length: number, source: number, step: number) => void,
 ): void {
-  const words = wordsAt(list.at, countOf(list));
+  const words = wordsAt(list.at, sampleCount(list));
   for (let at = 0, end = 0; at < words.length; at += 3) {
     const [start, length, step] = [end + words[at], words[at + 1], words[at + 2] & 1 ? -1 : 1];
     const source = start - (words[at + 2] >>> 1);
@@ -39,7 +40,7 @@ function eachCopy(
 }
 
 function uncopied(stack: Stack, list: Stack): Stack {
-  const count = countOf(stack);
+  const count = sampleCount(stack);
   const valid = allocate(count);
   const flags = bytesAt(valid, count).fill(1);
   eachCopy(list, count, (start, length) => flags.fill(0, start, start + length));
@@ -50,7 +51,7 @@ function uncopied(stack: Stack, list: Stack): Stack {
 export function copiesStep(stack: Stack, minShare: number): (Step & { share: number }) | undefined {
   const kernel = stackKernel();
   const { at, wide, width } = stack;
-  const count = countOf(stack);
+  const count = sampleCount(stack);
   const list = newIntegers({ width: 3, height: Math.ceil(count / MIN_LENGTH), bands: 1 });
   const share = withScratch(() => {
     const keys = keysOf(stack).at;
@@ -67,7 +68,7 @@ export function copiesStep(stack: Stack, minShare: number): (Step & { share: num
 }
 
 export function decodeCopies(fields: FieldReader, stack: Stack, decodeInner: (inner: Stack) => void): void {
-  const count = countOf(stack);
+  const count = sampleCount(stack);
   const height = fields.varint('count of copies', 1, count / 8);
   const list = decodeMatching(fields, newIntegers({ width: 3, height, bands: 1 }));
   decodeInner(uncopied(stack, list));

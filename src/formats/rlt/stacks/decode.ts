@@ -5,6 +5,7 @@ import {
   type SampleArray,
   type SampleType,
   sampleArrayClass,
+  sampleCount,
 } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import { corrupt, fieldsOf } from '../fields.js';
@@ -15,7 +16,7 @@ import { decodeFloats } from './floats.js';
 import { stackKernel } from './kernel.js';
 import { decodePredicted, decodePredictedSamples, decodeTransformed } from './leaves.js';
 import { decodeMatching } from './matching.js';
-import { countOf, measure, type Stack, sidesOfStack, someBands, stackFor, withScratch } from './stack.js';
+import { measure, type Stack, sidesOfStack, someBands, stackFor, withScratch } from './stack.js';
 import { decodeTable } from './table.js';
 
 /** What the records tell of a band, so that a reduction blends only what may be blended. */
@@ -99,9 +100,12 @@ export function decodeSamples(
     if (decoder.tools !== tools) throw corrupt('a tile does not use the tools that it names');
     if (!type.float) {
       if (measure(stack).most >= 2 ** type.bitDepth) throw corrupt('a tile has a sample outside the depth');
-      kernel.narrow(stack.at, bytesPerSample(type.bitDepth), countOf(stack), biasOf(type));
+      kernel.narrow(stack.at, bytesPerSample(type.bitDepth), sampleCount(stack), biasOf(type));
     }
     const natures = stack.bands === box.bands ? decoder.natures : Array(box.bands).fill(decoder.natures[0]);
-    return { samples: new (sampleArrayClass(type))(kernel.memory.buffer, stack.at, countOf(stack)), natures };
+    return {
+      samples: new (sampleArrayClass(type))(kernel.memory.buffer, stack.at, sampleCount(stack)),
+      natures,
+    };
   });
 }

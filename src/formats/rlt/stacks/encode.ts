@@ -1,5 +1,5 @@
 // Chooses the records for a stack, from the outside in. Where a look leaves doubt, both ways are coded.
-import { biasOf, type SampleArray, type SampleType } from '../../../core/image.js';
+import { biasOf, type SampleArray, type SampleType, sampleCount } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import type { Effort } from '../predictive/index.js';
 import type { Sides } from '../workspace.js';
@@ -22,7 +22,6 @@ import type { Look } from './look.js';
 import { encodeMatching, Guide, MAX_DIRECT_VALUES } from './matching.js';
 import {
   type Coded,
-  countOf,
   join,
   record,
   type Stack,
@@ -75,7 +74,7 @@ class StackEncoder {
     const areAlike = Math.max(...shares) - Math.min(...shares) < 0.3;
     const isMapAt = (band: number): boolean => areAlike || shares[band] <= MAP_SHARE;
     const most =
-      countOf(stack) > MAX_GROUP_WORDS
+      sampleCount(stack) > MAX_GROUP_WORDS
         ? Math.ceil(MAX_GROUP_WORDS / 2 / (stack.width * stack.height))
         : bands;
     const starts = [...shares.keys()].filter(
@@ -128,7 +127,10 @@ class StackEncoder {
     const match = (): Coded => record(Tool.matching, encodeMatching(inner, settings));
     const matches = isFew || matched <= TRY_MATCHING[this.#effort] * predicted ? match() : undefined;
     // Where nearly all is flat, the look has seen too little to promise anything.
-    const enough = Math.max((this.#isBest ? 0.8 : 1) * predicted, this.#isBest ? 0 : countOf(inner) / 128);
+    const enough = Math.max(
+      (this.#isBest ? 0.8 : 1) * predicted,
+      this.#isBest ? 0 : sampleCount(inner) / 128,
+    );
     if (matches && matches.length < enough) return matches;
     const wavelet = triesWavelet ? encodeTransformed(inner) : undefined;
     const promised = head.length + Math.min(predicted, 1.15 * matched);

@@ -2,7 +2,7 @@
 
 import { concatBytes } from '../../../core/bits/bytes.js';
 import type { FieldReader } from '../../../core/bits/field-reader.js';
-import { bytesOf } from '../../../core/image.js';
+import { bytesOf, sampleCount } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import { corrupt } from '../fields.js';
 import { stackKernel } from './kernel.js';
@@ -10,7 +10,6 @@ import { decodeMatching, encodeMatching, FOR_CLASSES } from './matching.js';
 import {
   allocate,
   bytesAt,
-  countOf,
   measure,
   newIntegers,
   place,
@@ -33,7 +32,7 @@ function partsOf(stack: Stack, mask: Stack): Stack[] {
 }
 
 function markValid(stack: Stack, mask: Stack, kept: number, valid: number): void {
-  const count = countOf(mask);
+  const count = sampleCount(mask);
   partsOf(stack, mask).forEach((part, index) => {
     stackKernel().maskValid(mask.at, kept, part.valid, valid + index * count, count);
   });
@@ -49,7 +48,7 @@ function hasEqualBands({ at, width, height, bands }: Stack): boolean {
 
 /** `places` are of words that hold the values. */
 export function fillStep(stack: Stack, places: number[]): Step {
-  const count = countOf(stack);
+  const count = sampleCount(stack);
   const size = wordSize(stack);
   const valid = allocate(count);
   return withScratch(() => {
@@ -80,19 +79,19 @@ export function decodeFill(
   const bands = fields.varint('kind of mask', 0, 1) === 1 ? stack.bands : 1;
   const mask = decodeMatching(fields, newIntegers({ ...stack, bands }));
   if (measure(mask).most > kept) throw corrupt("a tile's mask names a value that it lacks");
-  const valid = allocate(countOf(stack));
+  const valid = allocate(sampleCount(stack));
   markValid(stack, mask, kept, valid);
   decodeInner({ ...stack, valid });
   const kernel = stackKernel();
   const table = place(values);
   const marks = place(bytesOf(Uint32Array.of(0, 1, 2, 3)));
   // `markValue` is faster, but runs on past the mask.
-  wordsAt(mask.at + 4 * countOf(mask), 4).fill(kept);
+  wordsAt(mask.at + 4 * sampleCount(mask), 4).fill(kept);
   for (const { at } of partsOf(stack, mask)) {
-    if (stack.wide) kernel.lookUp(mask.at, 0, 0, countOf(mask), 1, table, kept, true, at);
+    if (stack.wide) kernel.lookUp(mask.at, 0, 0, sampleCount(mask), 1, table, kept, true, at);
     else
       for (const [mark, value] of wordsAt(table, kept).entries())
-        kernel.markValue(mask.at, false, countOf(mask), marks + 4 * mark, value, at);
+        kernel.markValue(mask.at, false, sampleCount(mask), marks + 4 * mark, value, at);
   }
   return values;
 }

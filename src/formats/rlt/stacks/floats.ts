@@ -1,6 +1,8 @@
 // Floats as integers: in equal steps below a knee, as sensors measure, and like the floats' own bits above it.
+
 import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { bitLength } from '../../../core/bits/integers.js';
+import { sampleCount } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import { corrupt } from '../fields.js';
 import { type FloatParameters, stackKernel } from './kernel.js';
@@ -9,7 +11,6 @@ import { decodeMatching, encodeMatching, FOR_CLASSES } from './matching.js';
 import {
   allocate,
   bytesAt,
-  countOf,
   join,
   newIntegers,
   place,
@@ -41,7 +42,7 @@ interface FloatSample {
 }
 
 function sampleFloats(stack: Stack): FloatSample {
-  const count = countOf(stack);
+  const count = sampleCount(stack);
   const parts = wordSize(stack) / 4;
   const [words, valid] = [wordsAt(stack.at, count * parts), validBytes(stack)];
   const [exponents, lows]: number[][] = [[], []];
@@ -80,7 +81,7 @@ function floatParameters(stack: Stack, { exponents, leastOdd }: FloatSample): Fl
   if (!stack.wide && leastOdd <= quantile(0.02)) return [chosen, 0, 0, 1, true, -(2n ** 31n)];
   const { mantissaBits, maxExponent } = formOf(stack);
   const kernel = stackKernel();
-  const survey = kernel.surveyFloats(stack.at, stack.wide, stack.valid, countOf(stack));
+  const survey = kernel.surveyFloats(stack.at, stack.wide, stack.valid, sampleCount(stack));
   const [least, most, all, lowestBit, minusZero] = new BigInt64Array(kernel.memory.buffer, survey, 5);
   const zeros =
     all === 0n ? mantissaBits : Math.min(mantissaBits, bitLength(Math.abs(Number(all & -all))) - 1);
@@ -102,7 +103,7 @@ function floatParameters(stack: Stack, { exponents, leastOdd }: FloatSample): Fl
 export function floatsStep(stack: Stack): Step {
   const kernel = stackKernel();
   const { wide, valid } = stack;
-  const count = countOf(stack);
+  const count = sampleCount(stack);
   const inner = newIntegers(stack, valid);
   return withScratch(() => {
     const sample = sampleFloats(stack);
@@ -150,7 +151,7 @@ export function decodeFloats(fields: FieldReader, stack: Stack, decodeInner: (in
       at,
       wide,
       valid,
-      countOf(stack),
+      sampleCount(stack),
       knee,
       dropped,
       zeros,
@@ -163,5 +164,5 @@ export function decodeFloats(fields: FieldReader, stack: Stack, decodeInner: (in
     )
   )
     throw corrupt("a tile's low bits do not make floats of its levels");
-  if (tails) stackKernel().joinTails(at, wide, countOf(stack), tails);
+  if (tails) stackKernel().joinTails(at, wide, sampleCount(stack), tails);
 }

@@ -1,10 +1,11 @@
 // The ways in which a stack's words could become integers for a coder, and what each promises.
+import { sampleCount } from '../../../core/image.js';
 import type { Sides } from '../workspace.js';
 import { floatsStep } from './floats.js';
 import { stackKernel } from './kernel.js';
 import { Look, placesFor, SAMPLE_WORDS } from './look.js';
 import { Guide, type MatchingSettings } from './matching.js';
-import { allocate, countOf, keysOf, type Stack, type Step, someBands, withScratch } from './stack.js';
+import { allocate, keysOf, type Stack, type Step, someBands, withScratch } from './stack.js';
 import { linesWithOwnValues, Scope, tableStep } from './table.js';
 
 /** A stack that matching takes to this share of what prediction would is a map. */
@@ -25,7 +26,7 @@ export function hasFewLargeBands({ width, height, bands }: Sides): boolean {
 }
 
 /** Floats get a longer look, since a value that recurs among them is rarer. */
-export function lookAt(stack: Stack, places = placesFor(countOf(stack) * (stack.float ? 2 : 1))): Look {
+export function lookAt(stack: Stack, places = placesFor(sampleCount(stack) * (stack.float ? 2 : 1))): Look {
   return withScratch(() => {
     const scene = {
       ...keysOf(stack),
@@ -97,6 +98,6 @@ export function floatGuesses(stack: Stack, look: Look, own: Guess, isBest: boole
     stack.wide &&
     tables.length === 0 &&
     floats.matched < 0.9 * floats.predicted &&
-    floats.matched < countOf(stack) / 2;
+    floats.matched < sampleCount(stack) / 2;
   return [floats, ...(isGrid ? tableGuesses(stack, [Scope.stack], 1) : tables)];
 }

@@ -2,7 +2,14 @@
 
 import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { bitLength, roundUp } from '../../../core/bits/integers.js';
-import { biasOf, bytesOf, bytesPerSample, type SampleArray, type SampleType } from '../../../core/image.js';
+import {
+  biasOf,
+  bytesOf,
+  bytesPerSample,
+  type SampleArray,
+  type SampleType,
+  sampleCount,
+} from '../../../core/image.js';
 import { measureSamples } from '../../../kernels/measures.js';
 import { BandDecoder } from '../content/band-decoder.js';
 import { BandEncoder } from '../content/band-encoder.js';
@@ -15,7 +22,6 @@ import { stackKernel } from './kernel.js';
 import {
   bytesAt,
   type Coded,
-  countOf,
   measure,
   newIntegers,
   record,
@@ -44,7 +50,7 @@ function planesOf(stack: Stack, at: number, most: number): Planes {
     width,
     height,
     bands,
-    values: wordsAt(at, countOf(stack)),
+    values: wordsAt(at, sampleCount(stack)),
     least: 0,
     most,
     valid: validBytes(stack),
@@ -56,7 +62,7 @@ export function encodePredicted(stack: Stack, effort: Effort): Coded | undefined
     const { least, most, shift } = measure(stack);
     const span = (most - least) >>> shift;
     const { at } = newIntegers(stack);
-    stackKernel().rescale(stack.at, at, countOf(stack), least, shift, 0, 0);
+    stackKernel().rescale(stack.at, at, sampleCount(stack), least, shift, 0, 0);
     const bytes = encodePlanes(planesOf(stack, at, span), effort);
     return bytes && record(Tool.predictive, least, shift, span, bytes.length, bytes.slice());
   });
@@ -88,7 +94,7 @@ function readPredicted(fields: FieldReader): {
 export function decodePredicted(fields: FieldReader, stack: Stack): void {
   const { least, shift, span, bytes } = readPredicted(fields);
   decodePlanes(bytes, planesOf(stack, stack.at, span));
-  stackKernel().rescale(stack.at, stack.at, countOf(stack), 0, 0, shift, least);
+  stackKernel().rescale(stack.at, stack.at, sampleCount(stack), 0, 0, shift, least);
 }
 
 /** Fills `values` and returns true, if a tile's records are one of predictions that needs no widening. */
@@ -114,7 +120,7 @@ export function encodeTransformed(stack: Stack): Coded | undefined {
   if (!fitsWavelet(stack)) return undefined;
   return withScratch(() => {
     const kernel = stackKernel();
-    const count = countOf(stack);
+    const count = sampleCount(stack);
     const { first, most } = measure(stack);
     const bitDepth = Math.max(1, bitLength(most));
     const size = bytesPerSample(bitDepth);

@@ -1,12 +1,13 @@
 // The matching coder, for stacks in which a word is most often one that came a little earlier.
+
 import type { FieldReader } from '../../../core/bits/field-reader.js';
+import { sampleCount } from '../../../core/image.js';
 import { corrupt } from '../fields.js';
 import { stackKernel } from './kernel.js';
 import {
   allocate,
   bytesAt,
   type Coded,
-  countOf,
   join,
   measure,
   newIntegers,
@@ -68,7 +69,7 @@ export function encodeMatching(
 ): Coded {
   return withScratch(() => {
     const { valid } = stack;
-    const count = countOf(stack);
+    const count = sampleCount(stack);
     const { least, most, shift } = measure(stack);
     const isDirect = prefersDirect && (most - least) >>> shift < MAX_DIRECT_VALUES;
     const settings =

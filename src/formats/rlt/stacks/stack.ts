@@ -1,7 +1,7 @@
 // Stacks of planes of words in the kernel's memory, and the records that they are coded as.
 import { varints } from '../../../core/bits/bytes.js';
 import { roundUp, trailingZeros } from '../../../core/bits/integers.js';
-import type { SampleType } from '../../../core/image.js';
+import { type SampleType, sampleCount } from '../../../core/image.js';
 import { reserveMemory } from '../../../kernels/loader.js';
 import type { Sides } from '../workspace.js';
 import { stackKernel } from './kernel.js';
@@ -64,10 +64,6 @@ export function place(bytes: Uint8Array): number {
   return at;
 }
 
-export function countOf({ width, height, bands }: Sides): number {
-  return width * height * bands;
-}
-
 export function wordSize({ wide }: Stack): number {
   return wide ? 8 : 4;
 }
@@ -84,7 +80,7 @@ export function sidesOfStack({ width, height, bands }: Sides): Sides {
 
 export function stackFor({ float = false, bitDepth }: SampleType, box: Sides): Stack {
   const wide = bitDepth === 64;
-  return { ...sidesOfStack(box), at: allocate((wide ? 8 : 4) * countOf(box)), valid: 0, float, wide };
+  return { ...sidesOfStack(box), at: allocate((wide ? 8 : 4) * sampleCount(box)), valid: 0, float, wide };
 }
 
 export function someBands(stack: Stack, first: number, bands: number): Stack {
@@ -98,14 +94,14 @@ export function someBands(stack: Stack, first: number, bands: number): Stack {
 }
 
 export function validBytes(stack: Stack): Uint8Array | undefined {
-  return stack.valid === 0 ? undefined : bytesAt(stack.valid, countOf(stack));
+  return stack.valid === 0 ? undefined : bytesAt(stack.valid, sampleCount(stack));
 }
 
 /** Integers that are equal where the stack's words are. */
 export function keysOf(stack: Stack): Stack {
   if (!stack.wide) return stack;
   const keys = newIntegers(stack, stack.valid);
-  stackKernel().foldWords(stack.at, countOf(stack), keys.at);
+  stackKernel().foldWords(stack.at, sampleCount(stack), keys.at);
   return keys;
 }
 
@@ -113,7 +109,7 @@ export function keysOf(stack: Stack): Stack {
 export function measure(stack: Stack): { first: number; least: number; most: number; shift: number } {
   const index = validBytes(stack)?.indexOf(1) ?? 0;
   if (index < 0) return { first: 0, least: 0, most: 0, shift: 0 };
-  const lanes = wordsAt(stackKernel().measureWords(stack.at, stack.valid, index, countOf(stack)), 12);
+  const lanes = wordsAt(stackKernel().measureWords(stack.at, stack.valid, index, sampleCount(stack)), 12);
   const changed = lanes[8] | lanes[9] | lanes[10] | lanes[11];
   return {
     first: wordsAt(stack.at + 4 * index, 1)[0],

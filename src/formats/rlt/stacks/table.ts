@@ -1,6 +1,8 @@
 // Tables of the values in use, so that a stack can be coded as their ranks.
+
 import type { FieldReader } from '../../../core/bits/field-reader.js';
 import { bitLength } from '../../../core/bits/integers.js';
+import { sampleCount } from '../../../core/image.js';
 import { Tool } from '../content/names.js';
 import { corrupt } from '../fields.js';
 import { type Part, stackKernel } from './kernel.js';
@@ -9,7 +11,6 @@ import {
   allocate,
   bytesAt,
   type Coded,
-  countOf,
   keysOf,
   newIntegers,
   record,
@@ -35,7 +36,7 @@ function countParts({ width, height, bands }: Stack, scope: number): number {
 
 function partOf(stack: Stack, scope: number, part: number): Part {
   const { width, height } = stack;
-  const length = countOf(stack) / countParts(stack, scope);
+  const length = sampleCount(stack) / countParts(stack, scope);
   if (scope !== Scope.column) return [part * length, (part + 1) * length, 1];
   const band = Math.floor(part / width);
   return [band * width * height + (part % width), (band + 1) * width * height, width];
@@ -87,7 +88,7 @@ function encodeSteps(steps: Stack): Coded {
 /** Rows, or columns, if the values of one recur within it but seldom in one that is near. */
 export function linesWithOwnValues(stack: Stack): number[] {
   return withScratch(() => {
-    const keys = wordsAt(keysOf(stack).at, countOf(stack));
+    const keys = wordsAt(keysOf(stack).at, sampleCount(stack));
     const valid = validBytes(stack);
     return [Scope.row, Scope.column].filter((scope) => {
       const middle = Math.floor(countParts(stack, scope) * 0.45);
@@ -112,7 +113,7 @@ export function tableStep(stack: Stack, scope: number, share: number): Step | un
   const parts = countParts(stack, scope);
   return withScratch(() => {
     const sizes = newIntegers({ width: parts, height: 1, bands: 1 });
-    const [lows, highs] = [allocate(8 * countOf(stack)), allocate(4 * countOf(stack))];
+    const [lows, highs] = [allocate(8 * sampleCount(stack)), allocate(4 * sampleCount(stack))];
     let total = 0;
     for (let part = 0; part < parts; part++) {
       const places = partOf(stack, scope, part);
@@ -137,7 +138,7 @@ export function decodeTable(fields: FieldReader, stack: Stack, decodeInner: (inn
   const kernel = stackKernel();
   const { at, wide, float, valid } = stack;
   const scope = fields.varint('scope of tables', 0, Scope.column);
-  const total = fields.varint('count of values', 1, countOf(stack));
+  const total = fields.varint('count of values', 1, sampleCount(stack));
   const parts = countParts(stack, scope);
   const sizes = newIntegers({ width: parts, height: 1, bands: 1 });
   if (parts > 1) decodeMatching(fields, sizes);
