@@ -27,7 +27,7 @@ export function drawChart(results: Results, subject: string): string {
   const svg = Plot.plot({
     document: parseHTML('<html></html>').document,
     ariaLabel: title,
-    ...{ width: 800, height: 470, marginTop: 76, marginRight: 70, marginBottom: 52, marginLeft: 62 },
+    ...{ width: 800, height: 470, marginTop: 76, marginRight: 30, marginBottom: 52, marginLeft: 62 },
     x: {
       type: 'log',
       label: 'Million samples a second',
@@ -35,7 +35,8 @@ export function drawChart(results: Results, subject: string): string {
       labelArrow: 'none',
       labelOffset: 40,
       tickFormat: '~f',
-      ticks: [0.1, 1, 10, 100, 1000],
+      nice: true,
+      ticks: [0.1, 1, 10, 100, 1000].filter((tick) => points.some(({ encode }) => encode < 10 * tick)),
       grid: true,
       inset: 14,
     },
@@ -72,7 +73,7 @@ export function drawChart(results: Results, subject: string): string {
         filter: ({ label }) => /effort 9|best/.test(label),
       }),
       note(title, -60, { fontSize: 15, fontWeight: 600 }),
-      note('● compressing   ○ decompressing   Lower is smaller, and further right is faster.', -36, {
+      note('● is compressing, and ○ decompressing. Lower is smaller, and further right is faster.', -36, {
         fill: THEIRS,
       }),
     ],
