@@ -34,17 +34,7 @@ function findNoData(samples: SampleArray, { width, height, bias }: Scene, look: 
     .map((at) => samples[at] + bias);
   const flat = look.flatPoints();
   if (flat.length > 0) levels.push(flat[0], flat[flat.length - 2]);
-  const points = levels.length > 0 ? look.points() : flat;
-  return levels.find((level) => {
-    let [below, above, beside] = [0, 0, 0];
-    for (let at = 0; at < points.length && (below === 0 || above === 0); at += 2) {
-      const gap = points[at] - level;
-      if (gap < 0) below++;
-      if (gap > 0) above++;
-      if (gap === 1 || gap === -1) beside++;
-    }
-    return (below === 0) !== (above === 0) && 32 * beside < look.count;
-  });
+  return levels.find((level) => look.isBeyond(level));
 }
 
 function sceneOf(samples: SampleArray, bias: number, { width, height, bands }: Sides): Scene {

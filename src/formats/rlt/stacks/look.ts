@@ -85,16 +85,20 @@ export class Look {
     return this.sparseness > 0.01 * this.predicted;
   }
 
-  /** The points' values and places, in turn. */
-  points(): Uint32Array {
+  /** Whether the points all lie to one side of `level`, and hardly any next to it. */
+  isBeyond(level: number): boolean {
     const words = this.#words();
-    const pairs = new Uint32Array(2 * this.count);
-    for (let at = 0; at < pairs.length; at++)
-      pairs[at] = words[HEAD_WORDS + (at >> 1) * POINT_WORDS + (at & 1)];
-    return pairs;
+    let [below, above, beside] = [0, 0, 0];
+    for (let at = 0; at < this.count && (below === 0 || above === 0); at++) {
+      const gap = words[HEAD_WORDS + at * POINT_WORDS] - level;
+      if (gap < 0) below++;
+      if (gap > 0) above++;
+      if (gap === 1 || gap === -1) beside++;
+    }
+    return (below === 0) !== (above === 0) && 32 * beside < this.count;
   }
 
-  /** The same of the flat places. */
+  /** The values and places of the flat places, in turn. */
   flatPoints(): Uint32Array {
     return this.#words().subarray(FLATS_AT, FLATS_AT + 2 * Math.min(this.flats, MAX_POINTS));
   }
