@@ -3,10 +3,6 @@ import { loadPlane } from './samples';
 import { forwardWavelet } from './wavelet/levels';
 import { planeStride, subbandOffset } from './wavelet/plane';
 
-export function heapStart(): usize {
-  return (__heap_base + 63) & ~63;
-}
-
 export function strideOf(width: i32): usize {
   return planeStride<i32>(width);
 }

@@ -1,4 +1,4 @@
-// The scalar rules of src/stages that both formats' kernels use.
+// The scalar rules of src/stages that several kernels use.
 
 export function fold(value: i32): u32 {
   return (value << 1) ^ (value >> 31);

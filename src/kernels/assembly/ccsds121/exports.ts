@@ -1,5 +1,6 @@
 import { SAMPLES } from './settings';
 
+export { heapStart } from '../heap';
 export { beginDecoding, decode, inputPosition, metImpossibleBlock, owesBlocks } from './decoder';
 export { beginEncoding, encode } from './encoder';
 export { buildTables } from './input';
@@ -7,8 +8,4 @@ export { configure } from './settings';
 
 export function samplesAddress(): usize {
   return SAMPLES;
-}
-
-export function heapStart(): usize {
-  return __heap_base;
 }

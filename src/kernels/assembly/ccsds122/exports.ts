@@ -3,9 +3,10 @@ import { loadPlane } from '../samples';
 import { inverseWavelet } from '../wavelet/levels';
 import { forwardFloatWavelet, TAPS } from './float-wavelet';
 
-export { heapStart, offsetOf, strideOf, transform } from '../plane-exports';
+export { beginInput, inputPosition } from '../bits/input';
+export { heapStart } from '../heap';
+export { offsetOf, strideOf, transform } from '../plane-exports';
 export { measureSamples } from '../samples';
-export { beginInput, inputPosition } from './bit-input';
 export { prepareWeights, setPlaneWidth, takeBlocks } from './blocks';
 export { inverseOfEstimates, rescale } from './estimates';
 export { inverseFloatWavelet, layOutFloats } from './float-wavelet';

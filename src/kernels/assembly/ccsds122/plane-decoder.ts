@@ -1,6 +1,6 @@
 // Stages 1 to 4 of one bit plane. Each stage keeps a block's bits only if all of them were there.
 // Stages 1 to 3 only note their words, which `applyWords` turns into masks for all groups at once.
-import { inputLimit, peekAt } from './bit-input';
+import { inputLimit, peekAt } from '../bits/input';
 import {
   coded,
   codedD,

@@ -1,6 +1,6 @@
 // Stages 1 to 4 of one bit plane (4.5.3, 4.5.4). The words of stages 1 to 3 are listed first,
 // because each gaggle's code options depend on all three.
-import { put } from './bit-output';
+import { put } from '../bits/output';
 import {
   coded,
   codedD,

@@ -1,5 +1,5 @@
 // Turns what a plane's stages read into a block's masks, with a byte of a vector for each group.
-import { peekAt } from './bit-input';
+import { peekAt } from '../bits/input';
 import { groupsOf } from './masks';
 import { groupStates, selectedMasks, signMasks, stageScratch } from './segment-state';
 

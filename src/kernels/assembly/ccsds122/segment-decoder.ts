@@ -1,5 +1,5 @@
 // Reads a segment's data as far as its limits and its bytes go.
-import { inputLimit, inputPosition, overran, seek, take } from './bit-input';
+import { inputLimit, inputPosition, overran, seek, take } from '../bits/input';
 import { dcBitShift } from './masks';
 import {
   applyOtherWords,

@@ -1,5 +1,5 @@
 // A segment's data, in the order of figure 4-2. src/formats/ccsds122/readable-segment.ts is the plain form.
-import { beginOutput, bitsWritten, finishOutput, put } from './bit-output';
+import { beginOutput, bitsWritten, finishOutput, put } from '../bits/output';
 import { dcBitShift } from './masks';
 import { listWords, writeRefinement, writeWords } from './plane-encoder';
 import { acDepths, clearSelection, dcQuantization, dcScratch, dcValues } from './segment-state';

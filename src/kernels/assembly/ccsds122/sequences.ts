@@ -1,7 +1,8 @@
 // The coding of 4.3.2, which serves both the quantized DC coefficients and the AC bit depths (4.4).
+
+import { overran, take, takeUnary } from '../bits/input';
+import { put, putUnary } from '../bits/output';
 import { mapDifference, simpleParameter, unmapDifference } from '../rice';
-import { overran, take, takeUnary } from './bit-input';
-import { put, putUnary } from './bit-output';
 import { gaggleIdentifierBits } from './segment-state';
 
 const UNCODED = -1;

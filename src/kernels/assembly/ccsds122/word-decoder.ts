@@ -1,6 +1,6 @@
 // The words of stages 1 to 3. A position goes in and comes out, so that it can stay in a register.
 // Each word's length has to be known before the next can be looked up, and that wait sets the speed.
-import { peekAt } from './bit-input';
+import { peekAt } from '../bits/input';
 import { gatherByte, groupsOfFamilies } from './masks';
 import { GRANDCHILD, optionIdentifierBits, PLAIN, wordsOf } from './word-tables';
 

@@ -1,11 +1,8 @@
-export { beginInput, inputPosition, seek, take } from '../ccsds122/bit-input';
-export { beginOutput, finishOutput, put } from '../ccsds122/bit-output';
+export { beginInput, inputPosition, seek, take } from '../bits/input';
+export { beginOutput, finishOutput, put } from '../bits/output';
+export { heapStart } from '../heap';
 export { addBias, predictRows } from './frames';
 export { readHybrid, takeBackward, takeWord, writeHybrid } from './hybrid';
 export { largestLimit, wasOutOfRange } from './run';
 export { codeSampleAdaptive } from './sample-adaptive';
 export * from './settings';
-
-export function heapStart(): usize {
-  return __heap_base;
-}

@@ -1,7 +1,7 @@
 // The hybrid entropy coder (5.4.3.3). It is read from its end, undoing each step of the writer.
 // src/formats/ccsds123/low-entropy.ts describes the nodes and forks.
-import { inputPosition, peekAt, seek } from '../ccsds122/bit-input';
-import { put } from '../ccsds122/bit-output';
+import { inputPosition, peekAt, seek } from '../bits/input';
+import { put } from '../bits/output';
 import { counterAfter, unclampedParameter } from './counter';
 import * as given from './settings';
 

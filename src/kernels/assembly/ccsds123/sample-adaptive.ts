@@ -1,6 +1,6 @@
 // The sample-adaptive entropy coder (5.4.3.2), on a strip's indices in their coding order.
-import { inputPosition, overran, peekAt, seek, take } from '../ccsds122/bit-input';
-import { put } from '../ccsds122/bit-output';
+import { inputPosition, overran, peekAt, seek, take } from '../bits/input';
+import { put } from '../bits/output';
 import { counterAfter, unclampedParameter } from './counter';
 import * as given from './settings';
 

@@ -5,6 +5,7 @@ import { planeStride } from '../wavelet/plane';
 import { decodeSubbandAs, encodeSubbands } from './subbands';
 import { blockOptions, plane, referencePlane, rowScratch } from './workspace';
 
+export { heapStart } from '../heap';
 export {
   learntBits,
   matchedBits,
@@ -22,10 +23,6 @@ export { beginChecksum, continueChecksum, endChecksum } from './checksum';
 export { packSamples, unpackSamples } from './fields';
 export { thresholdTable } from './selection';
 export { layOutWorkspace, swapPlanes } from './workspace';
-
-export function heapStart(): usize {
-  return (__heap_base + 63) & ~63;
-}
 
 function padded(side: i32): i32 {
   return (side + 7) & ~7;

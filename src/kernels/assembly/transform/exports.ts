@@ -1,2 +1,3 @@
 // The forward wavelet by itself, for src/stages/wavelet/fast.ts.
-export { heapStart, offsetOf, strideOf, transform } from '../plane-exports';
+export { heapStart } from '../heap';
+export { offsetOf, strideOf, transform } from '../plane-exports';
