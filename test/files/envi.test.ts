@@ -54,7 +54,8 @@ describe('ENVI', () => {
   ])(
     'pairs %s with %s, given either, and names the output alike',
     async (data, header, newData, newHeader) => {
-      const at = folderOf({ [data]: DATA.with(0, 0), [header]: HEADER, 'x.pgm': DATA, 'x.txt': 'notes' });
+      const others = { 'x.pgm': DATA, 'x.txt': 'notes', 'x.c121': 'stream', 'x.c123': 'stream' };
+      const at = folderOf({ [data]: DATA.with(0, 0), [header]: HEADER, ...others });
       const pair = { data: at(data), header: at(header) };
       const located = await Promise.all(
         [data, header, 'x.pgm', 'x.txt'].map((name) => locateInput(at(name))),

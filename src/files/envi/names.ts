@@ -11,7 +11,7 @@ const HEADER_NAME_UPPER_CASE = 8;
 
 const DATA_EXTENSIONS = ['', '.img', '.dat', '.raw', '.bsq', '.bil', '.bip', '.bin', '.envi'];
 const SIDECAR_EXTENSIONS =
-  /^\.(hdr|rlt|c122|xml|aux|ovr|sta|stx|prj|enp|txt|md|log|json|csv|roi|md5|sha256)$/;
+  /^\.(hdr|rlt|c12[123]|xml|aux|ovr|sta|stx|prj|enp|txt|md|log|json|csv|roi|md5|sha256)$/;
 
 async function isHeader(path: string, identify: Identify): Promise<boolean> {
   const family = await identify(path);
