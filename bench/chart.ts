@@ -24,6 +24,17 @@ export function drawChart(results: Results, subject: string): string {
   const title = `Size against speed on ${subject}, in memory, on one thread`;
   const note = (text: string, dy: number, options: Plot.TextOptions): Plot.Markish =>
     Plot.text([text], { frameAnchor: 'top-left', dx: -40, dy, ...options });
+  // The two lowest lines have their labels below them, clear of the lines above.
+  const labels = (areBelow: boolean): Plot.Markish =>
+    Plot.text(points, {
+      x: ({ encode, decode }) => Math.sqrt(encode * decode),
+      y: 'bits',
+      text: 'label',
+      fill: colour,
+      fontWeight: 600,
+      dy: areBelow ? 14 : -13,
+      filter: ({ label }) => /effort 9|best/.test(label) === areBelow,
+    });
   const svg = Plot.plot({
     document: parseHTML('<html></html>').document,
     ariaLabel: title,
@@ -54,24 +65,8 @@ export function drawChart(results: Results, subject: string): string {
       Plot.ruleY(points, { y: 'bits', x1: 'encode', x2: 'decode', stroke: colour, strokeWidth: 2 }),
       Plot.dot(points, { x: 'decode', y: 'bits', r: 5, stroke: colour, fill: 'white', strokeWidth: 2 }),
       Plot.dot(points, { x: 'encode', y: 'bits', r: 5, fill: colour }),
-      Plot.text(points, {
-        x: ({ encode, decode }) => Math.sqrt(encode * decode),
-        y: 'bits',
-        text: 'label',
-        fill: colour,
-        fontWeight: 600,
-        dy: -13,
-        filter: ({ label }) => !/effort 9|best/.test(label),
-      }),
-      Plot.text(points, {
-        x: ({ encode, decode }) => Math.sqrt(encode * decode),
-        y: 'bits',
-        text: 'label',
-        fill: colour,
-        fontWeight: 600,
-        dy: 14,
-        filter: ({ label }) => /effort 9|best/.test(label),
-      }),
+      labels(false),
+      labels(true),
       note(title, -60, { fontSize: 15, fontWeight: 600 }),
       note('● is compressing, and ○ decompressing. Lower is smaller, and further right is faster.', -36, {
         fill: THEIRS,
