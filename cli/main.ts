@@ -18,13 +18,24 @@ async function main(): Promise<void> {
   await program.parseAsync(withCommand(words, program), { from: 'user' });
 }
 
-main().catch((error) => {
-  if (error instanceof CommanderError) {
-    if (error.exitCode !== 0) process.exitCode = 2;
-  } else if (error instanceof UsageError) {
-    writeText('stderr', `ricelet: ${plain(error.message)}\n`);
-    process.exitCode = 2;
-  } else {
-    reportFailure(undefined, error);
-  }
-});
+/**
+ * As it exits, Node 20 waits for its compiler's threads, and hangs if one of them is waiting for a garbage
+ * collection. A long symbol goes straight to the old generation, so it sets off any collection that is due.
+ * That costs far less than forcing one.
+ */
+function collectDueGarbage(): void {
+  Symbol.for(' '.repeat(2 ** 19));
+}
+
+main()
+  .catch((error) => {
+    if (error instanceof CommanderError) {
+      if (error.exitCode !== 0) process.exitCode = 2;
+    } else if (error instanceof UsageError) {
+      writeText('stderr', `ricelet: ${plain(error.message)}\n`);
+      process.exitCode = 2;
+    } else {
+      reportFailure(undefined, error);
+    }
+  })
+  .finally(collectDueGarbage);
